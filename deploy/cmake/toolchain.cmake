@@ -1,0 +1,37 @@
+# Compiler, cache and linker settings that every target shares.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+# Scores must be the same on every machine, so multiplications and additions are never fused.
+add_compile_options(-Wall -Wextra -Werror -ffp-contract=off -fstack-protector-strong)
+include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+add_link_options(-Wl,--as-needed)
+
+# Paths are made relative to the checkout, so that every clone shares one cache.
+find_program(MOPSUS_CCACHE ccache)
+if(MOPSUS_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${MOPSUS_CCACHE})
+endif()
+
+find_program(MOPSUS_MOLD mold)
+if(MOPSUS_MOLD)
+  add_link_options(-fuse-ld=mold)
+endif()
+
+if(MOPSUS_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -gline-tables-only")
+  add_compile_options(-fsanitize=${MOPSUS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${MOPSUS_SANITIZE})
+endif()
+if(MOPSUS_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)

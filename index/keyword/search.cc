@@ -1,0 +1,1 @@
+#include "index/keyword/search.h"

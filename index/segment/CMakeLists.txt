@@ -1,0 +1,1 @@
+mopsus_concept(USES index_text protocol_base PACKAGES libzstd libxxhash)

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <cstdint>
+
+#include "index/segment/checked_bytes.h"
+#include "index/segment/format.h"
+#include "index/segment/ids.h"
+
+namespace mopsus {
+
+/// A segment's elements in pre-order. Every answer takes constant time, and throws Corruption on damage.
+class NodeTable {
+ public:
+  NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout, uint32_t path_count);
+
+  uint32_t size() const { return count_; }
+
+  PathId path(NodeId node) const {
+    const PathId path = field(node, path_);
+    if (path >= path_count_) [[unlikely]] {
+      bytes_->fail("an element has an unknown path");
+    }
+    return path;
+  }
+
+  /// kEnd for a root.
+  NodeId parent(NodeId node) const {
+    const uint32_t distance = field(node, parent_);
+    return distance - 1 >= node ? kEnd : node - distance;
+  }
+
+  /// The first element after the subtree. The children of `n` are `n + 1`, `end(n + 1)`, and so on, below `end(n)`.
+  NodeId end(NodeId node) const {
+    const uint32_t descendants = field(node, descendants_);
+    return descendants >= count_ - node ? count_ : node + descendants + 1;
+  }
+
+  NodeRange subtree(NodeId node) const { return {node, end(node)}; }
+
+  /// How many words the element holds: those of its subtree's texts and attribute values.
+  uint32_t length(NodeId node) const { return field(node, length_); }
+
+  /// Whether it has direct text that is not all white space.
+  bool has_text(NodeId node) const { return field(node, has_text_) != 0; }
+
+  /// Whether it has both text and child elements, or lies inside an element that has.
+  bool in_mixed_content(NodeId node) const { return any_mixed_ && bytes_->bits(mixed_, node, 1) != 0; }
+  bool any_mixed_content() const { return any_mixed_; }
+
+  /// How many words of text, attribute values aside, come before the element in the segment. `node` may be size().
+  uint32_t first_word(NodeId node) const { return column(first_words_, node); }
+
+  /// Its place among its parent's child elements, from 1: the last part of its Dewey number.
+  uint32_t place(NodeId node) const { return column(places_, node); }
+
+  /// Its place among the siblings of its name, from 1.
+  uint32_t place_by_name(NodeId node) const { return column(name_places_, node); }
+
+  /// The lowest common ancestor, or kEnd for elements of two documents. Takes time in proportion to the depth.
+  NodeId common_ancestor(NodeId a, NodeId b) const {
+    const NodeId first = a < b ? a : b;
+    NodeId ancestor = a < b ? b : a;
+    while (ancestor != kEnd && ancestor > first) ancestor = parent(ancestor);
+    return ancestor;
+  }
+
+  void prefetch(NodeId node) const { bytes_->prefetch(rows_ + uint64_t{node} * row_bytes_); }
+
+ private:
+  struct Field {
+    uint32_t byte = 0;
+    uint32_t shift = 0;
+    uint32_t mask = 0;
+  };
+
+  uint32_t field(NodeId node, const Field& field) const {
+    const uint8_t* row = bytes_->small(rows_ + uint64_t{node} * row_bytes_);
+    return static_cast<uint32_t>(load<uint64_t>(row + field.byte) >> field.shift) & field.mask;
+  }
+  uint32_t column(uint64_t offset, NodeId node) const;
+
+  const CheckedBytes* bytes_;
+  uint32_t count_;
+  uint32_t path_count_;
+  uint32_t row_bytes_ = 0;
+  bool any_mixed_;
+  uint64_t rows_, mixed_, first_words_, places_, name_places_;
+  Field has_text_, path_, parent_, descendants_, length_;
+};
+
+}  // namespace mopsus

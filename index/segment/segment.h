@@ -1,0 +1,90 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "index/segment/dictionary.h"
+#include "index/segment/document.h"
+#include "index/segment/node_table.h"
+#include "index/segment/path_summary.h"
+
+namespace mopsus {
+
+/// An immutable index of some documents, read in place. Thread-safe. Any call may throw Corruption, which names the
+/// segment. A segment knows nothing of what is dead or private: see Mask.
+class Segment {
+ public:
+  /// `owner` keeps `bytes` alive: a string or a mapping. `name` is for messages.
+  /// Throws UnknownVersion for a newer format, and Corruption.
+  static std::shared_ptr<const Segment> open(std::string_view bytes, std::shared_ptr<const void> owner,
+                                             std::string name);
+  static std::shared_ptr<const Segment> open(std::string bytes, std::string name);
+
+  ~Segment();
+  Segment(const Segment&) = delete;
+  Segment& operator=(const Segment&) = delete;
+
+  const std::string& name() const { return body_.name(); }
+  /// The whole segment, as it was given to open().
+  std::string_view bytes() const { return bytes_; }
+
+  uint32_t document_count() const { return static_cast<uint32_t>(directory_.documents.count); }
+  Document document(DocumentIndex index) const;
+  DocumentIndex document_of(NodeId node) const;
+  /// The documents with this URI, discarded ones aside, are visited until `visit` returns true. Logarithmic.
+  std::optional<DocumentIndex> find_document(std::string_view uri,
+                                             const std::function<bool(DocumentIndex)>& visit) const;
+
+  const NodeTable& nodes() const { return nodes_; }
+  const PathSummary& paths() const { return paths_; }
+
+  /// The list of a folded word.
+  std::optional<PostingList> find(std::string_view term) const;
+  TermCursor terms(std::string_view from) const { return {body_, directory_, from}; }
+  PostingCursor postings(const PostingList& list) const { return {body_, list, nodes_.size()}; }
+
+  /// "1.3.2"
+  std::string dewey(NodeId node) const;
+  /// "/PLAY/ACT[3]/SCENE[2]"
+  std::string location(NodeId node) const;
+  /// The element of a document with this Dewey number. Throws UsageError if `dewey` is not such a number.
+  std::optional<NodeId> find_dewey(DocumentIndex document, std::string_view dewey) const;
+
+  /// Something worked out from this segment alone, made on first use and kept for as long as the segment, or until
+  /// many others were made. Each key has one type. Two threads may both run `make`.
+  template <typename T, typename Make>
+  std::shared_ptr<const T> derived(std::string_view key, const Make& make) const {
+    if (auto known = find_derived(key)) return std::static_pointer_cast<const T>(known);
+    auto made = std::make_shared<const T>(make());
+    keep_derived(key, made);
+    return made;
+  }
+
+  /// Verifies every checksum, and that the parts agree with each other. Reads the whole segment.
+  void verify() const;
+
+  // For the readers in this folder.
+  const CheckedBytes& body() const { return body_; }
+  const format::Directory& directory() const { return directory_; }
+  format::DocumentRecord document_record(DocumentIndex index) const;
+
+ private:
+  struct Derived;
+
+  Segment(std::string_view bytes, std::shared_ptr<const void> owner, std::string name, const format::Footer& footer);
+  std::shared_ptr<const void> find_derived(std::string_view key) const;
+  void keep_derived(std::string_view key, std::shared_ptr<const void> value) const;
+
+  std::string_view bytes_;
+  std::shared_ptr<const void> owner_;
+  CheckedBytes body_;
+  format::Directory directory_;
+  NodeTable nodes_;
+  PathSummary paths_;
+  std::unique_ptr<Derived> derived_;
+};
+
+}  // namespace mopsus

@@ -1,0 +1,1 @@
+#include "index/text/words.h"

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mopsus {
+
+/// A longer word is cut to this many bytes, in documents and queries alike.
+inline constexpr size_t kMaxWordBytes = 120;
+
+/// Walks the words of UTF-8 text: runs of letters, marks and digits, except that each Chinese, Japanese, Korean or
+/// Thai character is a word of its own, so that a phrase finds any substring. Invalid bytes part words.
+class WordScanner {
+ public:
+  /// `text` must outlive the scanner.
+  explicit WordScanner(std::string_view text) : text_(text) {}
+
+  /// Moves to the next word; false at the end.
+  bool next();
+
+  /// The word without case, diacritics or compatibility forms. Valid until next(). Eight bytes can be read from any
+  /// place in it.
+  std::string_view folded() const { return {folded_, size_}; }
+
+  /// The word's bytes in the text are [begin, end).
+  size_t begin() const { return begin_; }
+  size_t end() const { return end_; }
+
+ private:
+  bool next_unicode(size_t from);
+
+  std::string_view text_;
+  size_t begin_ = 0;
+  size_t end_ = 0;
+  size_t size_ = 0;
+  char folded_[kMaxWordBytes + 48];
+};
+
+/// The folded words of `text`.
+std::vector<std::string> folded_words(std::string_view text);
+
+/// The length of a start of `text` that has the same words whatever follows; 0 if there is none near its end.
+size_t whole_words_prefix(std::string_view text);
+
+}  // namespace mopsus

@@ -1,0 +1,1 @@
+mopsus_concept(USES Threads::Threads ${CMAKE_DL_LIBS})

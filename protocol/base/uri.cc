@@ -1,0 +1,65 @@
+#include "protocol/base/uri.h"
+
+namespace mopsus {
+namespace {
+
+constexpr std::string_view kFileScheme = "file://";
+
+int hex_value(char c) {
+  if (c >= '0' && c <= '9') return c - '0';
+  const int lower = c | 0x20;
+  return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
+}
+
+bool stays_plain(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '-' && c <= '9') || c == '_' || c == '~';
+}
+
+}  // namespace
+
+std::string percent_encode(std::string_view bytes) {
+  constexpr std::string_view kDigits = "0123456789ABCDEF";
+  std::string encoded;
+  encoded.reserve(bytes.size());
+  for (const char c : bytes) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (stays_plain(c)) {
+      encoded += c;
+    } else {
+      encoded += {'%', kDigits[byte >> 4], kDigits[byte & 15]};
+    }
+  }
+  return encoded;
+}
+
+std::string percent_decode(std::string_view text) {
+  std::string decoded;
+  for (size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '%' && i + 2 < text.size() && hex_value(text[i + 1]) >= 0 && hex_value(text[i + 2]) >= 0) {
+      decoded += static_cast<char>(hex_value(text[i + 1]) * 16 + hex_value(text[i + 2]));
+      i += 2;
+    } else {
+      decoded += text[i];
+    }
+  }
+  return decoded;
+}
+
+std::string file_uri(std::string_view absolute_path) {
+  return std::string(kFileScheme) + percent_encode(absolute_path);
+}
+
+std::optional<std::string> file_path(std::string_view uri) {
+  if (!uri.starts_with(kFileScheme)) return std::nullopt;
+  return percent_decode(uri.substr(kFileScheme.size()));
+}
+
+bool uri_within(std::string_view uri, std::string_view scope) {
+  if (!uri.starts_with(scope)) return false;
+  const std::string_view rest = uri.substr(scope.size());
+  return rest.empty() || scope.ends_with('/') || rest.starts_with('/') || rest.starts_with(kMemberSeparator);
+}
+
+std::string uri_file_name(std::string_view uri) { return percent_decode(uri.substr(uri.find_last_of("/:") + 1)); }
+
+}  // namespace mopsus
