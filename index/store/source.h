@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace mopsus {
+
+/// When a running node brings a source up to date.
+enum class Updating : uint8_t { kLive, kInterval, kManual };
+
+/// A folder, file or URL whose documents are indexed. Where sources nest, a file belongs to the innermost.
+struct Source {
+  std::string uri;
+  bool shared = false;
+  Updating updating = Updating::kLive;
+  uint32_t interval_seconds = 0;      ///< For kInterval and for URLs. Zero: as the settings say.
+  bool hidden = false;                ///< Whether names that start with a dot are indexed.
+  std::vector<std::string> excludes;  ///< Lines as in a .gitignore file at the source's root.
+  std::string offline;                ///< Why it cannot be reached; empty when it can.
+
+  // What tells an unmounted file system from an emptied folder.
+  uint64_t root_inode = 0;
+  std::vector<std::string> mounts;  ///< The URIs of the mount points at or under the root.
+
+  // What makes the next request for a URL conditional.
+  std::string entity_tag;
+  std::string last_modified;
+
+  bool operator==(const Source&) const = default;
+};
+
+/// A file, folder or URL that is not indexed in full.
+struct Problem {
+  std::string uri;
+  std::string reason;
+
+  bool operator==(const Problem&) const = default;
+};
+
+}  // namespace mopsus

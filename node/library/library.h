@@ -1,0 +1,145 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "index/segment/snapshot.h"
+#include "node/library/reports.h"
+#include "node/settings/settings.h"
+#include "protocol/base/error.h"
+
+namespace mopsus {
+
+namespace store {
+class FileSystem;
+class Clock;
+}  // namespace store
+
+enum class Access : uint8_t {
+  /// snapshot(), status(), sources() and open_original() only. Takes no lock, starts no thread and writes nothing,
+  /// unless the last writer crashed. Works beside a command that writes, and on a folder that does not exist.
+  kRead,
+  /// Everything but start(). Waits for other commands that write.
+  kWrite,
+  /// As kWrite, but salvages a catalog that is too damaged to open. Follow it with check(true).
+  kRepair,
+  /// Everything. Waits for commands that write, and repairs a damaged catalog by itself.
+  kNode,
+};
+
+enum class Audience : uint8_t { kOwner, kMembers };
+
+/// A running node has the data folder: ask it through its socket, which may need a moment to appear.
+class HeldByNode : public Error {
+ public:
+  using Error::Error;
+};
+
+/// What is left unset stays as it is for a known source. A new one is private and live.
+struct IndexRequest {
+  std::vector<std::string> targets;  ///< Absolute paths, file: URIs and http(s) URLs. Empty: every source.
+  std::optional<bool> shared;
+  std::optional<Updating> updating;
+  std::optional<uint32_t> interval_seconds;
+  std::optional<bool> hidden;
+  std::optional<std::vector<std::string>> excludes;
+  bool force = false;  ///< Read unchanged files too.
+};
+
+struct PutRequest {
+  std::string uri;
+  std::string_view content;  ///< XML or any other known format; with `tree`, a Tree message (node/library/tree.capnp).
+  bool tree = false;
+  bool shared = false;
+};
+
+inline constexpr size_t kMaxPutBytes = size_t{256} << 20;
+
+/// An open file as it was indexed. The caller closes `descriptor`.
+struct OriginalFile {
+  int descriptor = -1;
+  uint64_t size = 0;
+  std::string name;
+};
+
+struct LibraryOptions {
+  Access access = Access::kRead;
+  Settings settings;
+  /// Told of each new segment after it became visible, and of every segment after start() and change_tuning(), so
+  /// that Segment::derived() data is ready before a query wants it. Runs on a background thread, for kNode only.
+  std::function<void(const Segment&, const Tuning&)> warm;
+  /// Called once if opening has to wait for another command.
+  std::function<void()> on_wait;
+  store::FileSystem* file_system = nullptr;  ///< Null: the real one.
+  store::Clock* clock = nullptr;             ///< Null: the real one.
+};
+
+/// One machine's index with all that keeps it current: what the daemon and the in-process commands both use.
+/// Thread-safe. A call that changes something returns once the change is searchable and durable.
+class Library {
+ public:
+  /// Keeps its files in `data_folder`/index. Throws HeldByNode, UnknownVersion, Corruption and IoError.
+  Library(const std::string& data_folder, LibraryOptions options);
+  /// Calls stop().
+  ~Library();
+
+  /// Never waits for a writer. Members see shared sources only.
+  std::shared_ptr<const Snapshot> snapshot(Audience audience = Audience::kOwner) const;
+
+  /// Call it when a query on `seen` threw Corruption. Leaves the damaged segments out of later snapshots, which name
+  /// them in `damage`. Returns whether a new snapshot is worth another try. Works with any access.
+  bool report_damage(const Snapshot& seen, const Corruption& error);
+
+  /// The file behind a document that `audience` may see; for a member of a container, the container.
+  /// Throws NotFound for any other URI, for a document without a file, and for a file that changed since.
+  OriginalFile open_original(std::string_view uri, Audience audience) const;
+
+  LibraryStatus status() const;
+  std::vector<Source> sources() const;
+
+  /// Adds sources or brings them up to date. Throws NotFound, with nothing changed, if a new one does not exist.
+  IndexReport index(const IndexRequest& request, const ProgressSink& progress = {});
+
+  /// Records the sources and returns at once; a started library reads them in the background.
+  void add_sources(const IndexRequest& request);
+
+  /// `target` is a source, a file or folder inside one, or the URI of a document that was put. Throws NotFound.
+  ForgetReport forget(const std::string& target);
+
+  /// Throws BadInput, and keeps the previous version, if the content is malformed.
+  PutReport put(const PutRequest& request);
+
+  /// Reads the saves that are pending, and moves the hot tier to the warm one.
+  void flush();
+
+  /// Rewrites everything as at most `segments` cold segments without dead documents.
+  void optimize(uint32_t segments = 1, const ProgressSink& progress = {});
+
+  CheckReport check(bool repair, const ProgressSink& progress = {});
+
+  /// Stops or resumes what a node does by itself: reading changes and merging. It lasts across restarts.
+  void set_paused(bool paused);
+
+  /// Changes the aliases and refinements. `change` may throw to leave them as they are.
+  void change_tuning(const std::function<void(Tuning&)>& change);
+
+  /// Starts watching, polling and merging, and catches up with the sources in the background.
+  void start();
+
+  /// Waits until the changes that are known so far, those found by catching up included, are searchable.
+  /// Returns false if `milliseconds` passed first.
+  bool wait_until_current(int64_t milliseconds);
+
+  /// Calls off running work, which throws TimedOut, and makes the hot tier durable. Snapshots stay usable.
+  void stop();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace mopsus

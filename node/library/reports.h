@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "index/store/source.h"
+
+// What a Library tells of itself and of its work. reports_json.h gives each as the commands print it.
+
+namespace mopsus {
+
+struct TierStatus {
+  uint64_t documents = 0;  ///< Live ones.
+  uint64_t dead = 0;       ///< Replaced or deleted ones that no merge has purged yet.
+  uint64_t bytes = 0;
+  uint64_t segments = 0;
+};
+
+struct SourceStatus {
+  Source source;
+  /// "watching", "polling", "interval", "manual" or "offline"; "idle" when no node runs.
+  std::string state;
+  std::string note;  ///< Why it is offline or polled.
+  uint64_t documents = 0;
+};
+
+struct LibraryStatus {
+  uint64_t documents = 0;
+  TierStatus hot, warm, cold;
+  std::vector<SourceStatus> sources;
+  std::vector<Problem> problems;
+  uint64_t backlog = 0;  ///< Files and folders that wait to be read.
+  uint64_t merges = 0;   ///< Finished since the library was opened.
+  std::string merging;   ///< What the merger does now; empty for nothing.
+  bool running = false;  ///< Whether sources are watched.
+  bool paused = false;
+  std::string stalled;  ///< Why nothing can be written, such as a full disk; empty when all is well.
+};
+
+struct IndexReport {
+  uint64_t added = 0, updated = 0, removed = 0, unchanged = 0;  ///< Files.
+  uint64_t bytes = 0;                                           ///< Of the files that were read.
+  std::vector<Source> sources;                                  ///< Those asked for, as they now are.
+  std::vector<Problem> problems;                                ///< All that stand in those sources.
+};
+
+struct ForgetReport {
+  std::string uri;
+  uint64_t removed = 0;  ///< Files.
+  std::string note;      ///< What became of it in a source that encloses it.
+};
+
+struct PutReport {
+  std::string uri;  ///< As stored: percent-encoded.
+  bool replaced = false;
+  std::vector<Problem> problems;
+};
+
+struct CheckReport {
+  uint64_t segments = 0, documents = 0, bytes = 0;  ///< What was verified.
+  std::vector<std::string> faults;
+  bool repaired = false;
+  uint64_t rebuilt = 0;           ///< Files that were indexed again.
+  std::vector<std::string> lost;  ///< The URIs that no source could give again.
+};
+
+struct Progress {
+  const char* stage = "";  ///< "scanning", "indexing", "merging" or "checking".
+  uint64_t files = 0, total_files = 0;
+  uint64_t bytes = 0, total_bytes = 0;  ///< A total is zero while it is unknown.
+};
+
+/// Called about ten times a second, from any thread but never from two at once. It may throw to call the work off;
+/// what was finished by then is kept. May be empty.
+using ProgressSink = std::function<void(const Progress&)>;
+
+}  // namespace mopsus
