@@ -12,6 +12,10 @@ foreach(folder protocol index merge router node)
   mopsus_code_folder(${folder})
 endforeach()
 
+# The product without its tests.
+mopsus_find_programs(mopsus_programs ${PROJECT_SOURCE_DIR})
+add_custom_target(programs DEPENDS ${mopsus_programs})
+
 include(deploy/cmake/package.cmake OPTIONAL)
 
 if(MOPSUS_TESTS)
