@@ -1,0 +1,1 @@
+mopsus_concept(USES mopsus_index mopsus_protocol router_session mopsus_node)

@@ -1,0 +1,224 @@
+#include "router/session/session.h"
+
+#include <algorithm>
+
+#include "protocol/base/error.h"
+#include "protocol/output/json_writer.h"
+#include "router/session/links.h"
+
+namespace mopsus::router {
+namespace {
+
+/// A member keeps a session a little past its deadline, so that a late call is told that it is late.
+constexpr int64_t kKeepMarginMs = 1000;
+
+uint32_t wire_ms(int64_t milliseconds) {
+  return static_cast<uint32_t>(std::clamp<int64_t>(milliseconds, 1, UINT32_MAX));
+}
+
+}  // namespace
+
+struct Session::Member {
+  const std::string* name = nullptr;
+  const LinkState* link = nullptr;  // None for this machine's node.
+  std::string trouble;              // Not empty once it is dropped.
+  bool opened = false;              // It holds a snapshot for this session.
+  bool used = false;                // It has replied since the rounds last started.
+  bool damaged = false;
+};
+
+struct Session::Remote {
+  std::shared_ptr<const std::vector<LinkState>> nodes;
+  std::unique_ptr<Mailbox> mailbox;
+  uint64_t session = 0;
+};
+
+Session::Session(const Cluster& cluster, SessionOptions options)
+    : cluster_(cluster),
+      options_(std::move(options)),
+      started_us_(monotonic_us()),
+      deadline_(Deadline::after_ms(options_.timeout_ms)) {
+  const auto chosen = [&](const std::string& name) { return options_.node.empty() || options_.node == name; };
+  if (cluster.links != nullptr && !options_.local_only) {
+    if (auto nodes = cluster.links->nodes(); !nodes->empty()) {
+      members_.reserve(nodes->size() + 1);
+      for (const LinkState& link : *nodes) {
+        if (chosen(link.name)) members_.push_back({.name = &link.name, .link = &link, .trouble = link.trouble});
+      }
+      remote_ = std::make_unique<Remote>(Remote{.nodes = std::move(nodes)});
+    }
+  }
+  if (cluster.local != nullptr && chosen(cluster.name)) {
+    const auto after = std::find_if(members_.begin(), members_.end(), [&](auto& m) { return *m.name > cluster.name; });
+    members_.insert(after, {.name = &cluster.name});
+  }
+  if (members_.empty() && !options_.node.empty()) {
+    throw NotFound("there is no node named '" + options_.node + "'" +
+                   (cluster.links != nullptr ? " (see `mopsus peers`)"
+                                             : ": other machines are asked only while `mopsus node` runs"));
+  }
+  present_.reserve(members_.size());
+  for (MemberIndex i = 0; i < members_.size(); ++i) {
+    if (members_[i].trouble.empty()) present_.push_back(i);
+  }
+}
+
+Session::~Session() {
+  for (const Member& member : members_) {
+    if (!member.opened) continue;
+    remote_->mailbox->tell(member.link->id, {.call = std::string(wire::kCloseSession), .session = remote_->session});
+  }
+}
+
+const std::string& Session::name(MemberIndex member) const { return *members_.at(member).name; }
+
+bool Session::is_local(MemberIndex member) const { return members_.at(member).link == nullptr; }
+
+bool Session::round(const Kind& kind, std::span<Exchange> exchanges, Loss loss) {
+  // While a straggler's loss would leave others to ask, a quarter of the time is kept for asking them.
+  const Deadline deadline =
+      present_.size() > 1 && loss != Loss::kCarryOn ? Deadline::after_ms(deadline_.remaining_ms() * 3 / 4) : deadline_;
+  if (remote_) send_remote(kind, exchanges, deadline);
+  last_round_ = false;
+  for (Exchange& exchange : exchanges) {
+    if (is_local(exchange.member) && members_[exchange.member].trouble.empty()) call_local(kind, exchange, deadline);
+  }
+  if (remote_) gather_remote(kind, exchanges, deadline);
+
+  bool complete = true;
+  for (const Exchange& exchange : exchanges) {
+    if (exchange.answered) continue;
+    complete = false;
+    if (loss == Loss::kRestart || (loss == Loss::kRestartIfUsed && members_[exchange.member].used)) throw MemberLost();
+  }
+  for (const Exchange& exchange : exchanges) members_[exchange.member].used = exchange.answered;
+  return complete;
+}
+
+void Session::send_remote(const Kind& kind, std::span<Exchange> exchanges, const Deadline& deadline) {
+  if (remote_->mailbox) remote_->mailbox->abandon();  // An error may have cut the last round short.
+  const void* encoded = nullptr;
+  std::string body;
+  for (const Exchange& exchange : exchanges) {
+    Member& member = members_.at(exchange.member);
+    if (member.link == nullptr || !member.trouble.empty()) continue;
+    if (!remote_->mailbox) {
+      remote_->mailbox = cluster_.links->open_mailbox();
+      remote_->session = cluster_.links->new_session();
+    }
+    if (exchange.call != encoded) body = kind.encode_call(encoded = exchange.call);
+    remote_->mailbox->send(member.link->id,
+                           {.call = std::string(kind.name),
+                            .body = body,
+                            .timeout_ms = wire_ms(deadline.remaining_ms()),
+                            .session = remote_->session,
+                            .continues = member.opened,
+                            .keep_ms = last_round_ ? 0 : wire_ms(deadline_.remaining_ms() + kKeepMarginMs),
+                            .scope = member.opened ? "" : options_.scope});
+    member.opened = !last_round_;
+  }
+}
+
+void Session::call_local(const Kind& kind, Exchange& exchange, const Deadline& deadline) {
+  try {
+    if (!local_) local_ = cluster_.local->open(options_.audience, options_.scope);
+    local_->call(kind.name, exchange.call, exchange.reply, deadline);
+    members_[exchange.member].damaged = local_->damaged();
+    exchange.answered = true;
+  } catch (const std::exception&) {
+    const Failure failure = Failure::current();
+    if (failure.blames_query() || present_.size() == 1) throw;
+    drop(exchange.member, failure.kind == Failure::Kind::kTimedOut ? "it ran out of time" : failure.message);
+  }
+}
+
+void Session::gather_remote(const Kind& kind, std::span<Exchange> exchanges, const Deadline& deadline) {
+  const auto waits = [&](const Exchange& exchange) {
+    return !exchange.answered && members_[exchange.member].trouble.empty();
+  };
+  for (auto waiting = std::count_if(exchanges.begin(), exchanges.end(), waits); waiting > 0; --waiting) {
+    const std::optional<Mailbox::Delivery> delivery = remote_->mailbox->receive(deadline);
+    if (!delivery) break;
+    Exchange& exchange = *std::find_if(exchanges.begin(), exchanges.end(), [&](const Exchange& candidate) {
+      return waits(candidate) && members_[candidate.member].link->id == delivery->link;
+    });
+    if (const std::optional<Failure>& failure = delivery->reply.failure) {
+      if (failure->blames_query()) failure->raise();
+      drop(exchange.member, failure->kind == Failure::Kind::kTimedOut ? "it ran out of time" : failure->message);
+      continue;
+    }
+    try {
+      kind.decode_reply(delivery->reply.body, exchange.reply);
+      members_[exchange.member].damaged = delivery->reply.damaged;
+      exchange.answered = true;
+    } catch (const Error& error) {
+      drop(exchange.member, error.what());
+    }
+  }
+  for (const Exchange& exchange : exchanges) {
+    if (waits(exchange)) drop(exchange.member, "it ran out of time");
+  }
+}
+
+void Session::drop(MemberIndex member, std::string reason) {
+  members_.at(member).trouble = reason.empty() ? "it failed" : std::move(reason);
+  std::erase(present_, member);
+}
+
+void Session::reject(MemberIndex member, const std::string& reason) {
+  drop(member, reason);
+  throw MemberLost();
+}
+
+void Session::forget_replies() {
+  for (Member& member : members_) member.used = false;
+}
+
+std::vector<MissingMember> Session::missing() const {
+  std::vector<MissingMember> missing;
+  for (const Member& member : members_) {
+    if (!member.trouble.empty()) missing.push_back({*member.name, member.trouble});
+  }
+  return missing;
+}
+
+std::vector<std::string> Session::damaged() const {
+  std::vector<std::string> names;
+  for (const Member& member : members_) {
+    if (member.damaged && member.trouble.empty()) names.push_back(*member.name);
+  }
+  return names;
+}
+
+bool Session::partial() const {
+  return std::any_of(members_.begin(), members_.end(), [](auto& m) { return m.damaged || !m.trouble.empty(); });
+}
+
+std::vector<std::string> Session::warnings() const {
+  std::vector<std::string> warnings;
+  for (const MissingMember& member : missing()) warnings.push_back(member.name + " did not answer: " + member.reason);
+  for (const std::string& name : damaged()) {
+    warnings.push_back(name + " left out a damaged part of its index (run `mopsus check --repair` there)");
+  }
+  return warnings;
+}
+
+int64_t Session::took_us() {
+  if (!took_us_) took_us_ = monotonic_us() - started_us_;
+  return *took_us_;
+}
+
+void Session::write_outcome(JsonWriter& json) {
+  const int64_t took = took_us();
+  json.field("partial", partial()).key("missing").begin_array();
+  for (const MissingMember& member : missing()) json.value(member.name);
+  json.end_array();
+  if (partial()) {
+    json.key("warnings").begin_array();
+    for (const std::string& warning : warnings()) json.value(warning);
+    json.end_array();
+  }
+  json.field("took_us", took);
+}
+
+}  // namespace mopsus::router
