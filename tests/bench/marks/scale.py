@@ -1,0 +1,61 @@
+"""Ten times the data: loading time, heap and the search for a rare word."""
+
+import random
+import re
+import shutil
+from collections import Counter
+from functools import partial
+from statistics import mean, median
+
+from tests.bench.harness.bench import Bench
+from tests.bench.harness.corpora import Corpus
+from tests.bench.harness.mopsus import Mopsus
+from tests.bench.harness.places import files_in
+from tests.bench.harness.process import Finished
+from tests.bench.harness.report import at_most
+
+TIMES = 10
+FLAT = 1.25  # What "flat" allows the heap: the allocator's slack, and a few bytes a file.
+
+
+def rare_words(corpus: Corpus) -> list[str]:
+    """Picks words that occur two to five times. Their hits grow with the copies, as a real collection's would."""
+    counts: Counter[str] = Counter()
+    for file in files_in(corpus.path):
+        counts.update(re.findall(r"\w+", file.read_text("utf-8").lower()))
+    rare = [word for word, count in counts.items() if 2 <= count <= 5 and word.isascii() and word.isalpha()]
+    return random.Random(1).sample(rare, 100)
+
+
+def run(bench: Bench) -> None:
+    prose = bench.corpus("prose")
+    corpora = {"once": prose, "tenfold": prose.repeated(TIMES, bench.folder("tenfold"))}
+    words = rare_words(prose)
+    indexes: dict[str, Mopsus] = {}
+
+    def load(name: str) -> Finished:
+        if name in indexes:
+            shutil.rmtree(indexes[name].data)
+        indexes[name] = bench.mopsus()
+        return indexes[name].run("index", corpora[name].path)
+
+    def search(name: str) -> float:
+        answers = indexes[name].batch("search", words, "--return", "entry", "--no-snippets", warm_up=True)
+        return mean(float(answer["took_us"]) for answer in answers)
+
+    def mark(label: str, figures: dict[str, float], unit: str, limit: float) -> None:
+        bench.report.mark(label, figures["tenfold"], unit, against=("prose once", figures["once"]), must=at_most(limit))
+
+    loads = bench.by_turns(3, {name: partial(load, name) for name in corpora})
+    mark("loading", {name: min(load.seconds for load in rounds) for name, rounds in loads.items()}, "s", 12)
+    heaps = {name: max(load.heap_bytes for load in rounds) / 1e6 for name, rounds in loads.items()}
+    mark("heap while loading", heaps, "MB", FLAT)
+    searches = bench.by_turns(5, {name: partial(search, name) for name in corpora})
+    mark("a rare word, top 10", {name: median(rounds) for name, rounds in searches.items()}, "µs", 2)
+
+    once, tenfold = (
+        sum(answer["total"] for answer in indexes[name].batch("search", words, "--count")) for name in corpora
+    )
+    bench.report.check("ten times the hits", 0 < once * TIMES == tenfold, f"{once:,} and {tenfold:,}")
+    shutil.rmtree(corpora["tenfold"].path)
+    shutil.rmtree(indexes["tenfold"].data)
