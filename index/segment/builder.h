@@ -19,10 +19,12 @@ enum class Compression : uint8_t { kFastest, kBalanced, kSmallest };
 
 struct BuilderOptions {
   /// Past about this much memory, work goes to unnamed files in `scratch_folder`.
-  size_t memory_budget = size_t{160} << 20;
+  size_t memory_budget = size_t{192} << 20;
   /// Empty: never spill.
   std::string scratch_folder;
   Compression compression = Compression::kBalanced;
+  /// If set, called after each few hundred kilobytes of work. It may sleep; if it throws, drop the builder.
+  std::function<void()> pace = nullptr;
 };
 
 /// Turns documents into the bytes of one segment. Not thread-safe: give each thread its own.

@@ -43,6 +43,7 @@ struct Directory {
   uint64_t postings;
   uint64_t terms;
   uint64_t term_keys;
+  uint64_t discarded, wordy_elements, words;  ///< Sums over the documents.
 };
 
 /// The last bytes of a segment.
@@ -76,7 +77,7 @@ struct PathRecord {
   String qualified, uri;
   uint32_t parent, flags;
   uint32_t depth, slot;
-  uint32_t count, with_text, with_children, distinct;
+  uint32_t count, with_text, with_children, with_notes, distinct, reserved;
   uint64_t words, value_bytes;
   uint64_t nodes, values;
 };

@@ -22,6 +22,9 @@ class Mask {
   /// Shows the documents that `visible` accepts, discarded ones aside.
   Mask(const Segment& segment, const Filter& visible);
 
+  /// Shows all but the discarded. Without any of those, it reads no document's record.
+  explicit Mask(const Segment& segment);
+
   bool shows(DocumentIndex document) const { return shown_[document]; }
   bool shows_all() const { return document_count_ == shown_.size(); }
 

@@ -43,6 +43,9 @@ class NodeTable {
   /// Whether it has direct text that is not all white space.
   bool has_text(NodeId node) const { return field(node, has_text_) != 0; }
 
+  /// Whether it has a comment or instruction as a child. These part its text, and its words.
+  bool has_notes(NodeId node) const { return field(node, has_notes_) != 0; }
+
   /// Whether it has both text and child elements, or lies inside an element that has.
   bool in_mixed_content(NodeId node) const { return any_mixed_ && bytes_->bits(mixed_, node, 1) != 0; }
   bool any_mixed_content() const { return any_mixed_; }
@@ -85,7 +88,7 @@ class NodeTable {
   uint32_t row_bytes_ = 0;
   bool any_mixed_;
   uint64_t rows_, mixed_, first_words_, places_, name_places_;
-  Field has_text_, path_, parent_, descendants_, length_;
+  Field has_text_, has_notes_, path_, parent_, descendants_, length_;
 };
 
 }  // namespace mopsus

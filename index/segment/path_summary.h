@@ -21,6 +21,7 @@ struct Path {
   uint32_t count = 0;
   uint32_t with_text = 0;      ///< How many have direct text, or a value, that is not all white space.
   uint32_t with_children = 0;  ///< How many have child elements.
+  uint32_t with_notes = 0;     ///< How many have a comment or instruction as a child.
   uint64_t words = 0;          ///< The sum of the elements' lengths.
   uint64_t value_bytes = 0;    ///< The sum of the sizes of their direct texts or values.
 };

@@ -1,1 +1,250 @@
 #include "index/segment/segment.h"
+
+#include <algorithm>
+#include <charconv>
+#include <map>
+#include <mutex>
+#include <vector>
+
+#include "index/segment/output.h"
+#include "protocol/base/error.h"
+
+namespace mopsus {
+namespace {
+
+format::Footer read_footer(std::string_view bytes, const std::string& name) {
+  const auto damaged = [&](const char* what) { CheckedBytes({}, nullptr, name).fail(what); };
+  const auto* data = reinterpret_cast<const uint8_t*>(bytes.data());
+  if (bytes.size() < sizeof(format::Header) + sizeof(format::Footer)) damaged("it is cut short");
+  const auto header = load<format::Header>(data);
+  const auto footer = load<format::Footer>(data + bytes.size() - sizeof(format::Footer));
+  if (header.magic != format::kMagic) damaged("it does not start as a segment does");
+  const bool sealed = footer.checksum == footer_checksum(header, footer);
+  // A seal that fits the version that we know shows that the version alone was damaged.
+  if (header.version > format::kVersion && (sealed || footer.version != format::kVersion)) {
+    throw UnknownVersion("segment " + name + " has format version " + std::to_string(header.version) +
+                         ", and this Mopsus reads up to " + std::to_string(format::kVersion) + " (upgrade Mopsus)");
+  }
+  if (!sealed || header.version != format::kVersion || footer.version != header.version ||
+      footer.body_size > bytes.size() || sealed_size(footer.body_size) != bytes.size()) {
+    damaged("its header or footer is wrong, or it is cut short");
+  }
+  return footer;
+}
+
+format::Directory read_directory(const CheckedBytes& body, uint64_t offset) {
+  const auto directory = body.read<format::Directory>(offset);
+  if (directory.documents.count > body.size() / sizeof(format::DocumentRecord) ||
+      directory.paths.count > body.size() / sizeof(format::PathRecord) ||
+      directory.text_blocks.count > body.size() / sizeof(format::TextBlock) ||
+      directory.term_blocks.count > body.size()) {
+    body.fail("its directory is wrong");
+  }
+  return directory;
+}
+
+/// From the root down to `node`.
+std::vector<NodeId> lineage(const NodeTable& nodes, NodeId node) {
+  std::vector<NodeId> line;
+  line.reserve(16);
+  for (; node != kEnd; node = nodes.parent(node)) line.push_back(node);
+  std::reverse(line.begin(), line.end());
+  return line;
+}
+
+void append_number(std::string& text, uint32_t number) {
+  char digits[10];
+  text.append(digits, std::to_chars(digits, std::end(digits), number).ptr);
+}
+
+std::vector<uint32_t> parse_dewey(std::string_view dewey) {
+  std::vector<uint32_t> places;
+  const char* const end = dewey.data() + dewey.size();
+  for (const char* at = dewey.data();;) {
+    uint32_t place = 0;
+    const auto [stop, error] = std::from_chars(at, end, place);
+    if (error != std::errc() || place == 0 || (stop != end && *stop != '.')) {
+      throw UsageError("\"" + std::string(dewey) + "\" is not a Dewey number such as 1.3.2");
+    }
+    places.push_back(place);
+    if (stop == end) return places;
+    at = stop + 1;
+  }
+}
+
+}  // namespace
+
+struct Segment::Derived {
+  static constexpr size_t kMost = 256;
+
+  struct Entry {
+    std::shared_ptr<const void> value;
+    uint64_t used = 0;
+  };
+
+  std::mutex mutex;
+  std::map<std::string, Entry, std::less<>> entries;
+  uint64_t clock = 0;
+};
+
+std::shared_ptr<const Segment> Segment::open(std::string_view bytes, std::shared_ptr<const void> owner,
+                                             std::string name) {
+  const format::Footer footer = read_footer(bytes, name);
+  return std::shared_ptr<const Segment>(new Segment(bytes, std::move(owner), std::move(name), footer));
+}
+
+std::shared_ptr<const Segment> Segment::open(std::string bytes, std::string name) {
+  const auto owner = std::make_shared<const std::string>(std::move(bytes));
+  return open(*owner, owner, std::move(name));
+}
+
+Segment::Segment(std::string_view bytes, std::shared_ptr<const void> owner, std::string name,
+                 const format::Footer& footer)
+    : bytes_(bytes),
+      owner_(std::move(owner)),
+      body_(bytes.substr(0, footer.body_size),
+            reinterpret_cast<const uint8_t*>(bytes.data()) + footer.body_size + CheckedBytes::kPadding,
+            std::move(name)),
+      directory_(read_directory(body_, footer.directory)),
+      nodes_(body_, directory_.nodes, static_cast<uint32_t>(directory_.paths.count)),
+      paths_(body_, directory_),
+      derived_(std::make_unique<Derived>()) {}
+
+Segment::~Segment() = default;
+
+format::DocumentRecord Segment::document_record(DocumentIndex index) const {
+  if (index >= document_count()) body_.fail("a reference names no document");
+  return body_.read<format::DocumentRecord>(directory_.documents.offset + index * sizeof(format::DocumentRecord));
+}
+
+// After the documents' records stand two arrays of 4-byte numbers: each document's root and then the number of
+// elements; and the documents in the order of their URIs.
+
+Document Segment::document(DocumentIndex index) const {
+  const format::DocumentRecord record = document_record(index);
+  const uint64_t roots = directory_.documents.offset + document_count() * sizeof record;
+  Document document;
+  document.id = DocumentId{record.id};
+  document.uri = body_.text(directory_.strings + record.uri.offset, record.uri.size);
+  document.format = body_.text(directory_.strings + record.format.offset, record.format.size);
+  document.modified = record.modified;
+  document.size = record.size;
+  document.nodes = body_.read<NodeRange>(roots + index * sizeof(NodeId));
+  document.discarded = (record.flags & format::DocumentRecord::kDiscarded) != 0;
+  document.has_places = (record.flags & format::DocumentRecord::kHasPlaces) != 0;
+  if (document.nodes.begin != record.root || document.nodes.begin >= document.nodes.end ||
+      document.nodes.end > nodes_.size()) {
+    body_.fail("a document has no elements");
+  }
+  return document;
+}
+
+DocumentIndex Segment::document_of(NodeId node) const {
+  const uint64_t roots = directory_.documents.offset + document_count() * sizeof(format::DocumentRecord);
+  DocumentIndex low = 0;
+  for (uint32_t count = document_count(); count > 1; count -= count / 2) {
+    low += body_.read<NodeId>(roots + (low + count / 2) * sizeof(NodeId)) <= node ? count / 2 : 0;
+  }
+  if (!body_.read<NodeRange>(roots + low * sizeof(NodeId)).contains(node)) body_.fail("an element is in no document");
+  return low;
+}
+
+std::optional<DocumentIndex> Segment::find_document(std::string_view uri,
+                                                    const std::function<bool(DocumentIndex)>& visit) const {
+  const uint32_t count = document_count();
+  const uint64_t order =
+      directory_.documents.offset + count * sizeof(format::DocumentRecord) + (count + 1) * sizeof(NodeId);
+  const auto index_at = [&](uint32_t rank) { return body_.read<DocumentIndex>(order + rank * sizeof(DocumentIndex)); };
+  uint32_t low = 0;
+  for (uint32_t high = count; low < high;) {
+    const uint32_t middle = low + (high - low) / 2;
+    if (document(index_at(middle)).uri < uri) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  for (; low < count; ++low) {
+    const DocumentIndex index = index_at(low);
+    const Document found = document(index);
+    if (found.uri != uri) break;
+    if (!found.discarded && visit(index)) return index;
+  }
+  return std::nullopt;
+}
+
+std::optional<PostingList> Segment::find(std::string_view term) const {
+  const TermCursor cursor = terms(term);
+  if (cursor.done() || cursor.term() != term) return std::nullopt;
+  return cursor.list();
+}
+
+std::string Segment::dewey(NodeId node) const {
+  std::string dewey;
+  for (const NodeId step : lineage(nodes_, node)) {
+    if (!dewey.empty()) dewey += '.';
+    append_number(dewey, nodes_.place(step));
+  }
+  return dewey;
+}
+
+std::string Segment::location(NodeId node) const {
+  std::string location;
+  location.reserve(64);
+  for (const NodeId step : lineage(nodes_, node)) {
+    const bool is_root = location.empty();
+    location += '/';
+    location += paths_[nodes_.path(step)].name.qualified;
+    if (is_root) continue;
+    location += '[';
+    append_number(location, nodes_.place_by_name(step));
+    location += ']';
+  }
+  return location;
+}
+
+std::optional<NodeId> Segment::find_dewey(DocumentIndex index, std::string_view dewey) const {
+  const std::vector<uint32_t> places = parse_dewey(dewey);
+  if (places[0] != 1) return std::nullopt;
+  NodeId node = document(index).nodes.begin;
+  for (size_t level = 1; level < places.size(); ++level) {
+    // A binary search over the subtree, so that the millionth child costs no more than the first.
+    NodeRange range{node + 1, nodes_.end(node)};
+    const NodeId parent = node;
+    while (node == parent) {
+      if (range.begin >= range.end) return std::nullopt;
+      NodeId child = range.begin + (range.end - range.begin) / 2;
+      while (child != kEnd && nodes_.parent(child) != parent) child = nodes_.parent(child);
+      if (!range.contains(child)) body_.fail("the node table is not a tree");
+      const uint32_t place = nodes_.place(child);
+      if (place == places[level]) {
+        node = child;
+      } else if (place < places[level]) {
+        range.begin = nodes_.end(child);
+      } else {
+        range.end = child;
+      }
+    }
+  }
+  return node;
+}
+
+std::shared_ptr<const void> Segment::find_derived(std::string_view key) const {
+  const std::lock_guard lock(derived_->mutex);
+  const auto found = derived_->entries.find(key);
+  if (found == derived_->entries.end()) return nullptr;
+  found->second.used = ++derived_->clock;
+  return found->second.value;
+}
+
+void Segment::keep_derived(std::string_view key, std::shared_ptr<const void> value) const {
+  const std::lock_guard lock(derived_->mutex);
+  auto& entries = derived_->entries;
+  if (entries.size() >= Derived::kMost) {
+    entries.erase(std::min_element(entries.begin(), entries.end(),
+                                   [](const auto& a, const auto& b) { return a.second.used < b.second.used; }));
+  }
+  entries[std::string(key)] = {std::move(value), ++derived_->clock};
+}
+
+}  // namespace mopsus

@@ -18,7 +18,7 @@ class ValueTable {
  public:
   ValueTable(const CheckedBytes& bytes, const format::PathRecord& path, uint32_t node_count);
 
-  /// How many values are listed. The ordinal size() stands for "not listed": too long, or with child elements.
+  /// How many values are listed. The ordinal size() stands for "not listed": too long, or not one text.
   uint32_t size() const { return size_; }
 
   /// Whether every element on the path has a listed value.

@@ -22,7 +22,8 @@ class Stemmer {
 
  private:
   std::unique_ptr<sb_stemmer, void (*)(sb_stemmer*)> stemmer_;
-  bool strips_prefixes_;
+  std::string language_;
+  std::string respelled_;
 };
 
 }  // namespace mopsus

@@ -1,1 +1,138 @@
 #include "index/text/words.h"
+
+#include <bit>
+#include <cstring>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+#include "index/text/characters.h"
+#include "index/text/utf8.h"
+
+namespace mopsus {
+namespace {
+
+using Role = Character::Role;
+
+/// Reads the jamo that follow a leading consonant or an open syllable, and gives the syllable that they spell.
+char32_t compose_hangul(char32_t code, std::string_view text, size_t& at) {
+  constexpr char32_t kLead = 0x1100, kVowel = 0x1161, kTail = 0x11A7, kSyllable = 0xAC00;
+  constexpr char32_t kLeads = 19, kVowels = 21, kTails = 28;
+  while (at < text.size() && text[at] == '\xE1') {
+    size_t after = at;
+    const char32_t next = next_code_point(text, after);
+    if (code - kLead < kLeads && next - kVowel < kVowels) {
+      code = kSyllable + ((code - kLead) * kVowels + next - kVowel) * kTails;
+    } else if (code - kSyllable < kLeads * kVowels * kTails && (code - kSyllable) % kTails == 0 &&
+               next - kTail - 1 < kTails - 1) {
+      code += next - kTail;
+    } else {
+      break;
+    }
+    at = after;
+  }
+  return code;
+}
+
+#ifdef __SSE2__
+__m128i load_16(const char* bytes) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes)); }
+
+__m128i between(__m128i bytes, char first, char last) {
+  const __m128i shifted = _mm_add_epi8(bytes, _mm_set1_epi8(static_cast<char>(0x80 - first)));
+  return _mm_cmplt_epi8(shifted, _mm_set1_epi8(static_cast<char>(0x80 + last - first + 1)));
+}
+
+/// Setting this bit lowers an ASCII letter and leaves a digit as it is.
+__m128i lowered(__m128i bytes) { return _mm_or_si128(bytes, _mm_set1_epi8(0x20)); }
+
+/// A bit for each byte that is an ASCII letter or digit.
+uint32_t alphanumeric(__m128i bytes) {
+  return _mm_movemask_epi8(_mm_or_si128(between(lowered(bytes), 'a', 'z'), between(bytes, '0', '9')));
+}
+#endif
+
+}  // namespace
+
+bool WordScanner::next() {
+  size_t at = end_;
+#ifdef __SSE2__
+  // ASCII words, sixteen bytes at a time and without a branch that depends on a word's length.
+  const char* const text = text_.data();
+  const size_t size = text_.size();
+  for (; at < size && at + 32 <= readable_; at += 16) {
+    const __m128i bytes = load_16(text + at);
+    const uint32_t candidates = alphanumeric(bytes) | _mm_movemask_epi8(bytes);
+    if (candidates == 0) continue;
+    at += std::countr_zero(candidates);
+    if (at >= size) break;
+    size_t length = 0;
+    size_t run = 0;
+    do {
+      const __m128i part = load_16(text + at + length);
+      _mm_storeu_si128(reinterpret_cast<__m128i*>(folded_ + length), lowered(part));
+      run = std::countr_one(alphanumeric(part));
+      length += run;
+    } while (run == 16 && length + 16 <= kMaxWordBytes && at + length + 16 <= readable_);
+    if (at + length >= size) {
+      length = size - at;
+    } else if (run == 16 || (text[at + length] & 0x80) != 0) {
+      break;
+    }
+    begin_ = at;
+    end_ = at + length;
+    size_ = length;
+    return true;
+  }
+#endif
+  return at < text_.size() && next_unicode(at);
+}
+
+bool WordScanner::next_unicode(size_t from) {
+  const std::string_view text = text_;
+  size_t size = 0;
+  size_t at = from;
+  bool alone = false;
+  bool cut = false;
+  while (at < text.size()) {
+    size_t after = at;
+    const char32_t code = next_code_point(text, after);
+    const Character* found = &character(code);
+    if (size == 0) {
+      begin_ = at;
+      alone = found->role == Role::kAlone;
+      if (alone) found = &character(compose_hangul(code, text, after));
+    } else if (found->role != Role::kMark && (alone || found->role != Role::kLetter)) {
+      break;
+    }
+    cut = cut || size + found->size > kMaxWordBytes;
+    std::memcpy(folded_ + size, found, sizeof *found);
+    size += cut ? 0 : found->size;
+    at = after;
+  }
+  size_ = size;
+  end_ = at;
+  return size > 0;
+}
+
+std::vector<std::string> folded_words(std::string_view text) {
+  std::vector<std::string> words;
+  for (WordScanner scanner(text); scanner.next();) words.emplace_back(scanner.folded());
+  return words;
+}
+
+size_t whole_words_prefix(std::string_view text) {
+  constexpr size_t kReach = 4096;
+  for (size_t at = text.size(); at-- > 0 && text.size() - at < kReach;) {
+    if (is_continuation_byte(text[at])) continue;
+    size_t after = at;
+    const char32_t code = next_code_point(text, after);
+    const Role role = character(code).role;
+    if (role == Role::kSeparator) return after;
+    const bool joins_syllable = code >= 0x1160 && code <= 0x11FF;
+    if (role == Role::kAlone && !joins_syllable) return at;
+  }
+  return 0;
+}
+
+}  // namespace mopsus

@@ -14,8 +14,11 @@ inline constexpr size_t kMaxWordBytes = 120;
 /// Thai character is a word of its own, so that a phrase finds any substring. Invalid bytes part words.
 class WordScanner {
  public:
-  /// `text` must outlive the scanner.
-  explicit WordScanner(std::string_view text) : text_(text) {}
+  /// With this many readable bytes after the text, its last words are found as fast as the others.
+  static constexpr size_t kPadding = 32;
+
+  /// `text` must outlive the scanner. `padding` bytes after it may be read, whatever they are.
+  explicit WordScanner(std::string_view text, size_t padding = 0) : text_(text), readable_(text.size() + padding) {}
 
   /// Moves to the next word; false at the end.
   bool next();
@@ -32,6 +35,7 @@ class WordScanner {
   bool next_unicode(size_t from);
 
   std::string_view text_;
+  size_t readable_;
   size_t begin_ = 0;
   size_t end_ = 0;
   size_t size_ = 0;

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+
+#include "index/segment/format.h"
+#include "index/segment/ids.h"
+#include "index/segment/impacts.h"
+
+// The records inside lists, columns, value tables and the dictionary, which only their writers and readers need.
+
+namespace mopsus::format {
+
+inline uint32_t blocks_for(uint64_t count) { return static_cast<uint32_t>((count + kBlockSize - 1) / kBlockSize); }
+
+/// Where a block of a word's list starts. Offsets count from the list's first block, and from its first position.
+/// A list of plain elements stores only `data`.
+struct Skip {
+  uint32_t data;
+  uint32_t positions;
+  uint32_t occurrences_before;
+};
+
+inline size_t skip_size(bool of_word) { return of_word ? sizeof(Skip) : sizeof(uint32_t); }
+
+/// A block of a column. Its values are `base` plus a number of (next block's `start` - `start`) bits.
+struct ColumnBlock {
+  uint32_t base;
+  uint32_t start;  ///< In units of kBlockSize bits.
+};
+
+/// A value's text and list each end where the next entry's start.
+struct ValueEntry {
+  uint32_t string;
+  uint32_t list;
+  uint32_t count;
+};
+
+inline constexpr uint32_t kTermsPerBlock = 32;
+/// Set in the length of a term's suffix when its hexadecimal digits are stored two to a byte.
+inline constexpr uint8_t kHexSuffix = 0x80;
+
+struct TermBlock {
+  uint64_t terms;
+  uint64_t postings;
+};
+
+/// The lowest two bits of an event's first varint. The rest is a path, a text's size, or a Marker.
+enum class EventTag : uint8_t { kOpen, kAttribute, kText, kMarker };
+enum class Marker : uint8_t { kClose, kDocumentEnd, kComment, kPlace, kInstruction, kNamespace };
+
+/// A term's first eight bytes as a number that sorts as the bytes do.
+inline uint64_t term_key(const char* term, size_t size) {
+  uint64_t key = 0;
+  for (size_t i = 0; i < 8; ++i) key = key << 8 | (i < size ? static_cast<uint8_t>(term[i]) : 0);
+  return key;
+}
+
+}  // namespace mopsus::format

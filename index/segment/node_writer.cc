@@ -1,0 +1,108 @@
+#include "index/segment/node_writer.h"
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "index/segment/list_format.h"
+
+namespace mopsus {
+namespace {
+
+using format::kBlockSize;
+
+uint32_t parent_distance(const NodeRow& row, NodeId node) { return row.parent == kEnd ? 0 : node - row.parent; }
+
+void choose_widths(std::span<const NodeRow> rows, format::NodeLayout& layout) {
+  uint32_t paths = 0, parents = 0, descendants = 0, lengths = 0;
+  for (NodeId node = 0; node < rows.size(); ++node) {
+    paths |= rows[node].path;
+    parents |= parent_distance(rows[node], node);
+    descendants |= rows[node].end - node - 1;
+    lengths |= rows[node].length;
+  }
+  layout.path_bits = std::bit_width(paths);
+  layout.parent_bits = std::bit_width(parents);
+  layout.descendant_bits = std::bit_width(descendants);
+  layout.length_bits = std::bit_width(lengths);
+}
+
+void write_rows(std::span<const NodeRow> rows, const format::NodeLayout& layout, Output& out) {
+  const size_t row_bytes =
+      (2 + layout.path_bits + layout.parent_bits + layout.descendant_bits + layout.length_bits + 7) / 8;
+  for (size_t first = 0; first < rows.size(); first += kBlockSize) {
+    uint8_t packed[(kBlockSize + 1) * sizeof(__uint128_t)];
+    uint8_t* at = packed;
+    for (auto node = static_cast<NodeId>(first); node < std::min(first + kBlockSize, rows.size()); ++node) {
+      const NodeRow& row = rows[node];
+      const uint64_t low = (uint64_t{parent_distance(row, node)} << layout.path_bits | row.path) << 2 |
+                           row.has_notes << 1 | row.has_text;
+      const uint64_t high = uint64_t{row.length} << layout.descendant_bits | (row.end - node - 1);
+      const __uint128_t bits = static_cast<__uint128_t>(high) << (2 + layout.path_bits + layout.parent_bits) | low;
+      std::memcpy(at, &bits, sizeof bits);
+      at += row_bytes;
+    }
+    out.append_records(std::span<const uint8_t>(packed, at));
+  }
+}
+
+/// Returns whether there is any mixed content; without it, nothing is written.
+bool write_mixed(std::span<NodeRow> rows, Output& out) {
+  std::vector<uint8_t> bits((rows.size() + 7) / 8);
+  bool any = false;
+  for (NodeId node = 0; node < rows.size(); ++node) {
+    NodeRow& row = rows[node];
+    if ((row.has_text && row.end > node + 1) || (row.parent != kEnd && rows[row.parent].mixed)) {
+      row.mixed = any = true;
+      bits[node / 8] |= 1U << (node % 8);
+    }
+  }
+  if (any) out.append_records(std::span(bits));
+  return any;
+}
+
+uint64_t write_column(std::span<const NodePlace> places, uint32_t NodePlace::*field, Output& out) {
+  const uint64_t offset = out.offset();
+  const auto block_at = [&](size_t first) {
+    return places.subspan(first, std::min<size_t>(kBlockSize, places.size() - first));
+  };
+  std::vector<format::ColumnBlock> blocks;
+  uint32_t start = 0;
+  for (size_t first = 0; first < places.size(); first += kBlockSize) {
+    uint32_t least = UINT32_MAX, most = 0;
+    for (const NodePlace& place : block_at(first)) {
+      least = std::min(least, place.*field);
+      most = std::max(most, place.*field);
+    }
+    blocks.push_back({least, start});
+    start += std::bit_width(most - least);
+  }
+  blocks.push_back({0, start});
+  out.append_records(std::span(blocks));
+
+  for (size_t block = 0; block + 1 < blocks.size(); ++block) {
+    uint32_t values[kBlockSize];
+    size_t count = 0;
+    for (const NodePlace& place : block_at(block * kBlockSize)) values[count++] = place.*field - blocks[block].base;
+    out.append_packed({values, count}, blocks[block + 1].start - blocks[block].start);
+  }
+  return offset;
+}
+
+}  // namespace
+
+format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlace> places, Output& out) {
+  format::NodeLayout layout{};
+  layout.count = static_cast<uint32_t>(rows.size());
+  choose_widths(rows, layout);
+  layout.rows = out.offset();
+  write_rows(rows, layout, out);
+  layout.mixed = out.offset();
+  layout.any_mixed = write_mixed(rows, out) ? 1 : 0;
+  layout.first_words = write_column(places, &NodePlace::first_word, out);
+  layout.places = write_column(places, &NodePlace::place, out);
+  layout.name_places = write_column(places, &NodePlace::place_by_name, out);
+  return layout;
+}
+
+}  // namespace mopsus

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+
+#include "index/segment/format.h"
+#include "index/segment/ids.h"
+#include "index/segment/output.h"
+#include "index/segment/scratch.h"
+
+namespace mopsus {
+
+/// An element, as the builder holds it. See NodeTable.
+struct NodeRow {
+  NodeId parent;
+  NodeId end;
+  uint32_t length;
+  uint32_t path : 29;
+  uint32_t has_notes : 1;
+  uint32_t has_text : 1;
+  uint32_t mixed : 1;
+};
+
+/// What is needed only for the hits that are shown, and for phrases in mixed content.
+struct NodePlace {
+  uint32_t first_word;
+  uint32_t place;
+  uint32_t place_by_name;
+};
+
+/// `places` has one more entry than `rows`, with the number of words in the segment.
+format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlace> places, Output& out);
+
+}  // namespace mopsus

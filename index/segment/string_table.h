@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "index/segment/checked_bytes.h"
+#include "index/segment/scratch.h"
+
+namespace mopsus {
+
+/// Numbers distinct strings of up to 255 bytes, from 0 in the order of their arrival. It is the inner loop of a load:
+/// a string of up to eight bytes is found without leaving its slot.
+class StringTable {
+ public:
+  StringTable() { rehash(8); }
+
+  /// Eight bytes must be readable from any place in `text`, its end included.
+  uint32_t intern(std::string_view text) {
+    const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+    const size_t size = text.size();
+    const uint64_t head = load<uint64_t>(bytes) & (size >= 8 ? UINT64_MAX : (uint64_t{1} << (size * 8)) - 1);
+    uint32_t tail = static_cast<uint32_t>(size);
+    if (size > 8) {
+      uint64_t hash = load<uint64_t>(bytes + size - 8) * kMultiplier;
+      for (size_t at = 8; at + 8 < size; at += 8)
+        hash = (hash ^ (hash >> 32) ^ load<uint64_t>(bytes + at)) * kMultiplier;
+      tail |= static_cast<uint32_t>(hash >> 40) << 8;
+    }
+    for (size_t at = home(head, tail);; at = (at + 1) & mask_) {
+      const Slot& slot = slots_[at];
+      if (slot.head == head && slot.tail == tail && slot.number != 0 &&
+          (size <= 8 || std::memcmp((*this)[slot.number - 1].data() + 8, bytes + 8, size - 8) == 0)) {
+        return slot.number - 1;
+      }
+      if (slot.number == 0) return add(at, head, tail, text);
+    }
+  }
+
+  std::string_view operator[](uint32_t number) const {
+    const uint8_t* stored = strings_.data() + offsets_[number];
+    return {reinterpret_cast<const char*>(stored + 1), *stored};
+  }
+
+  /// Hints that the string `soon` is read shortly, and `later` after that.
+  void prefetch(uint32_t later, uint32_t soon) const {
+    __builtin_prefetch(&offsets_[later]);
+    __builtin_prefetch(strings_.data() + offsets_[soon]);
+  }
+
+  uint32_t size() const { return static_cast<uint32_t>(offsets_.size()); }
+  size_t string_bytes() const { return strings_.size() - size(); }
+  size_t memory() const { return strings_.size() + offsets_.memory() + (mask_ + 1) * sizeof(Slot); }
+
+  /// All numbers, in the order of their strings' bytes. Frees the slots: nothing can be interned afterwards.
+  std::vector<uint32_t> sort();
+
+ private:
+  static constexpr uint64_t kMultiplier = 0x9E3779B97F4A7C15;
+
+  struct Slot {
+    uint64_t head;    ///< The first eight bytes.
+    uint32_t tail;    ///< The size, and a hash of the other bytes.
+    uint32_t number;  ///< Plus one; 0 in a free slot.
+  };
+
+  size_t home(uint64_t head, uint32_t tail) const { return ((head ^ (head >> 29)) + tail) * kMultiplier >> shift_; }
+  uint32_t add(size_t at, uint64_t head, uint32_t tail, std::string_view text);
+  void rehash(size_t slot_count);
+
+  std::unique_ptr<ScratchArray<Slot>> storage_;
+  Slot* slots_ = nullptr;
+  size_t mask_ = 0;
+  uint32_t shift_ = 0;
+  Scratch strings_;
+  ScratchArray<uint32_t> offsets_;
+};
+
+}  // namespace mopsus

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace mopsus {
+
+inline constexpr size_t kMaxVarintBytes = 10;
+
+/// Writes seven bits a byte, lowest first; a set top bit means that more follow. Returns the end.
+inline uint8_t* put_varint(uint8_t* out, uint64_t value) {
+  for (; value >= 0x80; value >>= 7) *out++ = static_cast<uint8_t>(value | 0x80);
+  *out++ = static_cast<uint8_t>(value);
+  return out;
+}
+
+inline void append_varint(std::string& out, uint64_t value) {
+  for (; value >= 0x80; value >>= 7) out += static_cast<char>(value | 0x80);
+  out += static_cast<char>(value);
+}
+
+/// Reads at most kMaxVarintBytes, whatever they hold, and moves `in` past them.
+inline uint64_t get_varint(const uint8_t*& in) {
+  uint64_t value = *in++;
+  if (value < 0x80) [[likely]] {
+    return value;
+  }
+  value &= 0x7F;
+  for (uint32_t shift = 7; shift < 64; shift += 7) {
+    const uint64_t byte = *in++;
+    value |= (byte & 0x7F) << shift;
+    if (byte < 0x80) break;
+  }
+  return value;
+}
+
+}  // namespace mopsus

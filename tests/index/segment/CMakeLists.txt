@@ -1,0 +1,1 @@
+mopsus_tests(USES index_segment tests_trees)
