@@ -30,17 +30,21 @@ install_packages() {
     as_root=(sudo)
   fi
   echo "Installing ${missing[*]}" >&2
-  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0)
   "${apt[@]}" update >&2 || echo "Could not refresh every package list; trying with those at hand." >&2
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2
 }
 
-# install_lists NAME...: installs what is missing of the lists deploy/packages/NAME.txt.
+# package_list NAME...: prints the packages of the lists deploy/packages/NAME.txt.
+package_list() {
+  local name
+  for name in "$@"; do grep -vE '^\s*(#|$)' "$root/deploy/packages/$name.txt"; done
+}
+
+# install_lists NAME...: installs what is missing of those lists.
 install_lists() {
-  local name packages=()
-  for name in "$@"; do
-    mapfile -t -O "${#packages[@]}" packages < <(grep -vE '^\s*(#|$)' "$root/deploy/packages/$name.txt")
-  done
+  local packages
+  mapfile -t packages < <(package_list "$@")
   install_packages "${packages[@]}"
 }
 
