@@ -1,0 +1,125 @@
+#include "index/extract/file.h"
+
+#include "index/extract/source/ascii.h"
+#include "index/extract/source/decoder.h"
+#include "index/text/utf8.h"
+
+namespace mopsus::extract {
+namespace {
+
+constexpr size_t kHeadSize = size_t{32} << 10;
+
+/// Names that promise a format which is never plain text. Programs do save text and HTML as .doc and .xls.
+constexpr std::string_view kNeverText =
+    "pdf docx xlsx pptx odt ods odp epub ppt zip gz tgz tar jpg jpeg png tif tiff mp3 flac ogg xml";
+constexpr std::string_view kSometimesText = "doc xls rtf eml mbox html htm txt csv tsv json md";
+
+std::string extension_of(std::string_view uri) {
+  if (!uri.starts_with("file:")) uri = uri.substr(0, uri.find_first_of("?#"));
+  const std::string_view name = uri.substr(uri.rfind('/') + 1);
+  const size_t dot = name.rfind('.');
+  return dot == std::string_view::npos ? std::string() : to_lower(name.substr(dot + 1));
+}
+
+}  // namespace
+
+std::string tidy_reason(std::string_view reason) {
+  std::string line = decode(trim(reason), kUtf8);
+  for (char& c : line) c = (c >= 0 && c < ' ') || c == '\x7F' ? ' ' : c;
+  return std::string(utf8_prefix(line, 400));
+}
+
+File::File(Job& job, const Input& input, const Origin& origin, DocumentSink& sink)
+    : job_(job), input_(input), origin_(origin), sink_(sink), extension_(extension_of(origin.uri)) {
+  input_.cancel_on(job.options.cancel);
+}
+
+void File::read() {
+  try {
+    try_readers();
+  } catch (const BadInput& error) {
+    problem(error.what());
+  } catch (const LimitExceeded& error) {
+    problem_.reset();  // That the file was cut short matters more than any fault before.
+    problem(error.what());
+  } catch (const Unavailable& error) {
+    problem_.reset();
+    problem(error.what(), Retry::kNextTime);
+  } catch (...) {
+    discard();
+    throw;
+  }
+  if (!open_ && !given_) begin("file");
+  end();
+  if (problem_) job_.problems.push_back(std::move(*problem_));
+}
+
+void File::try_readers() {
+  load_head();
+  if (head_.empty()) {
+    if (named(kNeverText)) problem("the file is empty");
+    return;
+  }
+  for (const Reader reader : job_.readers) {
+    if (reader(*this)) return;
+    discard();
+  }
+  if (named(kNeverText) || named(kSometimesText)) {
+    problem("it is damaged, or is not the ." + extension_ + " file that its name says");
+  }
+}
+
+void File::load_head() {
+  head_ = input_.read(0, kHeadSize, head_buffer_);
+  const Encoding evident = evident_encoding(head_);
+  text_head_ = head_.substr(evident.mark_size);
+  wide_ = !evident.name.empty() && evident.name != kUtf8;
+  if (wide_) {
+    Decoder(evident.name).decode(text_head_, false, wide_head_);
+    text_head_ = wide_head_;
+  }
+}
+
+bool File::named(std::string_view extensions) const { return is_one_of(extension_, extensions); }
+
+bool File::is_binary() const {
+  const std::string_view start = text_head_.substr(0, 4096);
+  size_t controls = 0;
+  for (const char c : start) {
+    const bool usual = is_space(c) || c == '\x1B' || c == '\b' || c == '\v' || c == '\x1A';
+    controls += c >= 0 && c < ' ' && !usual ? 1 : 0;
+  }
+  // Random bytes have one control in ten; text has a stray one at most, such as a final zero.
+  return controls > 1 + start.size() / 50;
+}
+
+Encoding File::encoding(std::string_view declared) const {
+  return choose_encoding(input_, origin_.charset.empty() ? declared : origin_.charset);
+}
+
+TreeSink& File::begin(std::string_view format) {
+  discard();
+  TreeSink& tree = sink_.begin_document({.uri = origin_.uri, .format = format, .size = input_.size()});
+  open_ = true;
+  return tree;
+}
+
+void File::end() {
+  if (!open_) return;
+  open_ = false;
+  given_ = true;
+  sink_.end_document();
+}
+
+void File::discard() {
+  if (!open_) return;
+  open_ = false;
+  problem_.reset();
+  sink_.discard_document();
+}
+
+void File::problem(std::string_view reason, Retry retry) {
+  if (!problem_) problem_ = Problem{std::string(origin_.uri), tidy_reason(reason), retry};
+}
+
+}  // namespace mopsus::extract

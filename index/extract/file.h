@@ -1,0 +1,106 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "index/extract/extract.h"
+#include "index/extract/source/encoding.h"
+#include "index/extract/source/input.h"
+
+namespace mopsus::extract {
+
+class File;
+
+/// A format's reader. It returns false for a file of another kind. It throws BadInput or LimitExceeded where it can
+/// go no further; what it gave until then is kept.
+using Reader = bool (*)(File&);
+
+/// What a file shares with its members and attachments.
+struct Job {
+  const Options& options;
+  std::span<const Reader> readers;  ///< Tried in order.
+  std::vector<Problem> problems = {};
+  uint64_t outer_size = 0;  ///< Of the outermost file.
+  uint64_t unpacked_bytes = 0;
+  uint32_t members = 0;
+};
+
+/// Where a file's bytes came from.
+struct Origin {
+  std::string_view uri;
+  std::string_view path = {};     ///< On this machine, if it is a file of its own.
+  std::string_view charset = {};  ///< What a header outside it claims.
+  uint32_t depth = 0;             ///< How many containers lie around it.
+};
+
+/// One file, member or attachment, as its reader sees it.
+class File {
+ public:
+  File(Job& job, const Input& input, const Origin& origin, DocumentSink& sink);
+
+  /// Gives the file to the first of the job's readers that takes it, and sees that it gets a document.
+  void read();
+
+  Job& job() const { return job_; }
+  const Options& options() const { return job_.options; }
+  const Input& input() const { return input_; }
+  const Origin& origin() const { return origin_; }
+  DocumentSink& sink() const { return sink_; }
+
+  /// In lower case, without the dot. It is a hint, and may be wrong.
+  std::string_view extension() const { return extension_; }
+  bool named(std::string_view extensions) const;
+
+  /// The first bytes.
+  std::string_view head() const { return head_; }
+
+  /// The first bytes without a byte-order mark and with ASCII as single bytes, but not always valid UTF-8.
+  std::string_view text_head() const { return text_head_; }
+
+  /// Whether the bytes are UTF-16 or UTF-32.
+  bool is_wide() const { return wide_; }
+  bool is_binary() const;
+
+  /// The file's true encoding. `declared` is what the file itself claims.
+  Encoding encoding(std::string_view declared = {}) const;
+
+  /// Begins the file's document. One that is still open is discarded, with its problem.
+  TreeSink& begin(std::string_view format);
+
+  /// Ends the document early, so that members can follow.
+  void end();
+
+  /// For a reader that gives sink() the file's document by other means.
+  void mark_given() { given_ = true; }
+
+  /// The first problem of a document is the one reported.
+  void problem(std::string_view reason, Retry retry = Retry::kWhenChanged);
+  bool has_problem() const { return problem_.has_value(); }
+
+ private:
+  void load_head();
+  void try_readers();
+  void discard();
+
+  Job& job_;
+  Input input_;
+  Origin origin_;
+  DocumentSink& sink_;
+  std::string extension_;
+  std::string head_buffer_;
+  std::string wide_head_;
+  std::string_view head_;
+  std::string_view text_head_;
+  std::optional<Problem> problem_;
+  bool wide_ = false;
+  bool open_ = false;
+  bool given_ = false;
+};
+
+/// `reason` as one line of valid UTF-8, of a length fit to show.
+std::string tidy_reason(std::string_view reason);
+
+}  // namespace mopsus::extract

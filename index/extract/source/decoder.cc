@@ -1,0 +1,167 @@
+#include "index/extract/source/decoder.h"
+
+#include <iconv.h>
+
+#include <cerrno>
+#include <cstdint>
+#include <cstring>
+
+#include "index/extract/source/ascii.h"
+#include "index/text/utf8.h"
+
+namespace mopsus::extract {
+namespace {
+
+struct Alias {
+  std::string_view encoding;
+  std::string_view labels;  ///< In lower case, with letters and digits only.
+};
+
+constexpr Alias kAliases[] = {
+    {kUtf8, "utf8 unicode11utf8 cp65001"},
+    {kWestern, "ascii usascii iso88591 latin1 l1 ansi windows1252 xcp1252 cp1252"},
+    {"CP1254", "iso88599 latin5"},
+    {"CP874", "tis620 iso885911 windows874"},
+    {"CP1255", "iso88598 iso88598i"},
+    {"CP932", "shiftjis sjis xsjis mskanji windows31j ms932"},
+    {"GB18030", "gb2312 gbk xgbk euccn cp936 chinese"},
+    {"CP949", "euckr ksc56011987 ksc5601 uhc windows949"},
+    {"CP950", "big5 xxbig5"},
+    {"EUC-JP-MS", "eucjp xeucjp"},
+    {"ISO-2022-JP-3", "iso2022jp"},
+    {"MACINTOSH", "mac macroman xmacroman cp10000"},
+    {"MAC-CYRILLIC", "maccyrillic xmaccyrillic cp10007"},
+    {"MAC-CENTRALEUROPE", "maccentraleurope xmacce cp10029"},
+    {"UTF-16LE", "utf16 ucs2 unicode cp1200"},
+    {"UTF-16BE", "cp1201"},
+};
+
+iconv_t open_converter(std::string_view encoding) {
+  iconv_t converter = iconv_open("UTF-8", std::string(encoding).c_str());
+  return reinterpret_cast<intptr_t>(converter) == -1 ? nullptr : converter;
+}
+
+/// Whether `bytes` is the start of a UTF-8 character and no more.
+bool is_cut_character(std::string_view bytes) {
+  const auto lead = static_cast<unsigned char>(bytes[0]);
+  if (lead < 0xC2 || lead > 0xF4 || bytes.size() >= (lead >= 0xF0 ? 4U : lead >= 0xE0 ? 3U : 2U)) return false;
+  for (const char byte : bytes.substr(1)) {
+    if (!is_continuation_byte(byte)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+size_t valid_utf8_size(std::string_view bytes) {
+  size_t at = 0;
+  while (at < bytes.size()) {
+    uint64_t words[2];
+    if (at + sizeof words <= bytes.size()) {
+      std::memcpy(words, bytes.data() + at, sizeof words);
+      if (((words[0] | words[1]) & 0x8080808080808080U) == 0) {
+        at += sizeof words;
+        continue;
+      }
+    }
+    while (at < bytes.size() && is_ascii(bytes[at])) ++at;
+    while (at < bytes.size() && !is_ascii(bytes[at])) {
+      const size_t start = at;
+      next_code_point(bytes, at);
+      if (at == start + 1) return start;
+    }
+  }
+  return at;
+}
+
+std::string encoding_named(std::string_view label) {
+  label = trim(label);
+  std::string key;
+  for (const char c : label) {
+    if (is_letter(c) || is_digit(c)) {
+      key += to_lower(c);
+    } else if (!contains("-_ .:", {&c, 1})) {
+      return {};
+    }
+  }
+  if (key.empty()) return {};
+  for (const Alias& alias : kAliases) {
+    if (is_one_of(key, alias.labels)) return std::string(alias.encoding);
+  }
+  std::string name = key.starts_with("windows") ? "CP" + key.substr(7) : std::string(label);
+  for (char& c : name) c = is_lower(c) ? static_cast<char>(c - 'a' + 'A') : c;
+  iconv_t converter = open_converter(name);
+  if (converter == nullptr) return {};
+  iconv_close(converter);
+  return name;
+}
+
+std::string encoding_of_code_page(int code_page) { return encoding_named("CP" + std::to_string(code_page)); }
+
+char32_t western_character(unsigned char byte) {
+  constexpr std::u16string_view kFrom0x80 = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  return byte >= 0x80 && byte < 0xA0 ? kFrom0x80[byte - 0x80] : byte;
+}
+
+Decoder::Decoder(std::string_view encoding) {
+  if (encoding != kUtf8 && !encoding.empty()) converter_ = open_converter(encoding);
+  if (encoding.starts_with("UTF-16")) unit_ = 2;
+  if (encoding.starts_with("UTF-32")) unit_ = 4;
+}
+
+Decoder::~Decoder() {
+  if (converter_ != nullptr) iconv_close(converter_);
+}
+
+void Decoder::decode(std::string_view bytes, bool last, std::string& text) {
+  std::string joined;
+  if (!waiting_.empty()) {
+    joined = waiting_.append(bytes);
+    bytes = joined;
+  }
+  const size_t used = converter_ == nullptr ? decode_utf8(bytes, last, text) : decode_other(bytes, last, text);
+  waiting_ = bytes.substr(used);
+}
+
+size_t Decoder::decode_utf8(std::string_view bytes, bool last, std::string& text) const {
+  size_t at = 0;
+  while (true) {
+    const size_t valid = valid_utf8_size(bytes.substr(at));
+    text.append(bytes, at, valid);
+    at += valid;
+    if (at == bytes.size() || (!last && is_cut_character(bytes.substr(at)))) return at;
+    append_code_point(text, western_character(static_cast<unsigned char>(bytes[at++])));
+  }
+}
+
+size_t Decoder::decode_other(std::string_view bytes, bool last, std::string& text) {
+  char* in = const_cast<char*>(bytes.data());
+  size_t in_left = bytes.size();
+  char buffer[8192];
+  const auto convert = [&](char** from, size_t* from_left) {
+    char* out = buffer;
+    size_t out_left = sizeof buffer;
+    const int fault = iconv(converter_, from, from_left, &out, &out_left) == static_cast<size_t>(-1) ? errno : 0;
+    text.append(buffer, sizeof buffer - out_left);
+    return fault;
+  };
+  while (in_left > 0) {
+    const int fault = convert(&in, &in_left);
+    if (fault == 0 || fault == E2BIG) continue;
+    if (fault == EINVAL && !last) break;
+    const size_t skipped = unit_ < in_left ? unit_ : in_left;
+    in += skipped;
+    in_left -= skipped;
+    text += kReplacementText;
+  }
+  if (last) convert(nullptr, nullptr);  // Some converters hold a letter back, in case an accent follows.
+  return bytes.size() - in_left;
+}
+
+std::string decode(std::string_view bytes, std::string_view encoding) {
+  std::string text;
+  Decoder(encoding).decode(bytes, true, text);
+  return text;
+}
+
+}  // namespace mopsus::extract

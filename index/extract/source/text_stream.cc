@@ -1,0 +1,57 @@
+#include "index/extract/source/text_stream.h"
+
+#include "index/text/utf8.h"
+
+namespace mopsus::extract {
+
+std::string_view TextStream::next() {
+  text_.clear();
+  while (text_.empty() && !ended_) {
+    const std::string_view bytes = raw_.next();
+    ended_ = bytes.empty();
+    decoder_.decode(bytes, ended_, text_);
+    if (after_return_ || text_.find('\r') != std::string::npos) mend_line_ends();
+  }
+  return text_;
+}
+
+void TextStream::mend_line_ends() {
+  size_t kept = 0;
+  for (const char c : text_) {
+    if (c != '\n' || !after_return_) text_[kept++] = c == '\r' ? '\n' : c;
+    after_return_ = c == '\r';
+  }
+  text_.resize(kept);
+}
+
+std::optional<std::string_view> LineReader::next() {
+  if (!cut_) ++number_;
+  cut_ = false;
+  for (size_t searched = 0;;) {
+    const std::string_view rest = std::string_view(buffer_).substr(at_);
+    const size_t end = rest.substr(0, longest_ + 1).find('\n', searched);
+    if (end != std::string_view::npos) {
+      at_ += end + 1;
+      return rest.substr(0, end);
+    }
+    if (rest.size() > longest_) {
+      std::string_view part = utf8_prefix(rest, longest_);
+      const size_t space = part.rfind(' ');
+      if (space != std::string_view::npos) part = part.substr(0, space + 1);
+      at_ += part.size();
+      cut_ = true;
+      return part;
+    }
+    searched = rest.size();
+    buffer_.erase(0, at_);
+    at_ = 0;
+    const std::string_view more = text_.next();
+    if (more.empty()) {
+      at_ = buffer_.size();
+      return buffer_.empty() ? std::nullopt : std::optional<std::string_view>(buffer_);
+    }
+    buffer_ += more;
+  }
+}
+
+}  // namespace mopsus::extract
