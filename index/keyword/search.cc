@@ -1,1 +1,213 @@
 #include "index/keyword/search.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "index/keyword/all_hits.h"
+#include "index/keyword/file_names.h"
+#include "index/keyword/passage.h"
+#include "index/keyword/pruned_search.h"
+#include "index/keyword/snippet.h"
+#include "index/text/words.h"
+#include "protocol/base/error.h"
+
+namespace mopsus::keyword {
+namespace {
+
+/// Scores any element as a hit, from nothing but the terms' lists.
+double score_element(SegmentTerms& terms, Scorer& scorer, NodeId node, std::vector<ScorePart>* parts) {
+  const NodeRange element = terms.segment().nodes().subtree(node);
+  const TermSet held = terms.held(terms.plan().wanted, element);
+  Frequencies frequencies;
+  for (TermSet rest = held; rest != 0; rest = without_first(rest)) {
+    frequencies[first_term(rest)] = terms.list(first_term(rest)).count(element);
+  }
+  return scorer.score(terms, element, held, frequencies, 0, parts);
+}
+
+}  // namespace
+
+class Search::State {
+ public:
+  State(const Snapshot& snapshot, const KeywordQuery& query, Deadline deadline)
+      : snapshot_(snapshot), plan_(query, deadline), terms_(snapshot.views.size()) {}
+
+  Statistics statistics() {
+    Statistics statistics{std::vector<uint64_t>(statistics_size(plan_.query))};
+    for (size_t view = 0; view < terms_.size(); ++view) add_statistics(terms(view), statistics);
+    return statistics;
+  }
+
+  TopHits top(const Statistics& statistics, const TopOptions& options) {
+    Scorer scorer(plan_, statistics);
+    TopHits top;
+    if (options.size > 0) {
+      BestHits best(snapshot_, options.size, plan_.mode == SearchMode::kFile, filter_);
+      for (size_t view = 0; view < terms_.size(); ++view) rank(view, options.exhaustive, scorer, best);
+      top.hits = best.take();
+    }
+    top.total = top.hits.size();
+    top.total_exact = top.total < options.size;
+    if (options.count && !top.total_exact) {
+      top.total = 0;
+      for (size_t view = 0; view < terms_.size(); ++view) top.total += count(view);
+      top.total_exact = true;
+    }
+    return top;
+  }
+
+  void filter(HitFilter accept) { filter_ = std::move(accept); }
+
+  std::vector<HitDetail> details(const Statistics& statistics, std::span<const uint64_t> handles,
+                                 const DetailOptions& options) {
+    std::optional<Scorer> scorer;
+    if (options.explain) scorer.emplace(plan_, statistics);
+    // In the order of the segments, so that hits in one block of text share its unpacking.
+    std::vector<size_t> order(handles.size());
+    std::iota(order.begin(), order.end(), 0);
+    if (options.snippets)
+      std::sort(order.begin(), order.end(), [&](size_t a, size_t b) { return handles[a] < handles[b]; });
+
+    std::vector<HitDetail> details(handles.size());
+    std::optional<TextReader> reader;
+    size_t reader_view = SIZE_MAX;
+    for (const size_t i : order) {
+      plan_.deadline.tick();
+      const size_t view = handles[i] >> 32;
+      const auto node = static_cast<NodeId>(handles[i]);
+      if (view >= terms_.size() || node == kEnd || snapshot_.views[view].mask->next_visible(node) != node) {
+        throw NotFound("a hit that was asked for is not in the index");
+      }
+      const Segment& segment = *snapshot_.views[view].segment;
+      if (options.snippets && std::exchange(reader_view, view) != view) reader.emplace(segment);
+      describe(view, node, reader ? &*reader : nullptr, scorer ? &*scorer : nullptr, details[i]);
+    }
+    return details;
+  }
+
+  void each_hit(size_t view, const std::function<void(std::span<const NodeId>)>& take) {
+    const Segment& segment = *snapshot_.views.at(view).segment;
+    const std::vector<NameHit> names = name_hits(terms(view));
+    if (names.empty() && plan_.mode != SearchMode::kFile) return each_content_hit(terms(view), take);
+
+    auto name = names.begin();
+    NodeRange document;
+    std::vector<NodeId> batch;
+    const auto add_names_before = [&](NodeId node) {
+      for (; name != names.end() && name->root < node; ++name) batch.push_back(name->root);
+    };
+    const auto give_batch = [&] {
+      if (!batch.empty()) take(batch);
+      batch.clear();
+    };
+    each_content_hit(terms(view), [&](std::span<const NodeId> hits) {
+      for (const NodeId hit : hits) {
+        add_names_before(hit);
+        if (plan_.mode != SearchMode::kFile) {
+          batch.push_back(hit);
+        } else if (!document.contains(hit)) {
+          document = segment.document(segment.document_of(hit)).nodes;
+          batch.push_back(document.begin);
+        }
+      }
+      give_batch();
+    });
+    add_names_before(kEnd);
+    give_batch();
+  }
+
+  std::vector<Highlight> find_words(std::string_view text) const {
+    Passage passage(plan_, nullptr);
+    passage.add(text, kNoPath);
+    // The passage has the same words in the same order, but not the same white space.
+    std::vector<Highlight> found;
+    WordScanner scanner(text);
+    for (const Passage::Token& token : passage.tokens()) {
+      if (!scanner.next() || token.terms == 0) continue;
+      const auto begin = static_cast<uint32_t>(scanner.begin());
+      if (found.empty() || found.back().end != begin) found.push_back({begin, begin});
+      found.back().end = static_cast<uint32_t>(scanner.end());
+    }
+    return found;
+  }
+
+ private:
+  SegmentTerms& terms(size_t view) {
+    if (!terms_[view]) terms_[view].emplace(plan_, snapshot_.views[view], *snapshot_.tuning);
+    return *terms_[view];
+  }
+
+  void rank(size_t view, bool exhaustive, Scorer& scorer, BestHits& best) {
+    SegmentTerms& found = terms(view);
+    if (exhaustive || plan_.wanted == 0) {
+      each_content_hit(found, [&](std::span<const NodeId> hits) {
+        for (const NodeId hit : hits) {
+          plan_.deadline.tick();
+          best.offer(plan_.wanted == 0 ? 0 : score_element(found, scorer, hit, nullptr), view, hit);
+        }
+      });
+    } else {
+      search_pruned(found, view, scorer, best);
+    }
+    for (const NameHit& hit : name_hits(found)) best.offer(scorer.name_score(hit.held), view, hit.root);
+  }
+
+  uint64_t count(size_t view) {
+    if (!filter_ && plan_.mode != SearchMode::kFile)
+      return count_content_hits(terms(view)) + name_hits(terms(view)).size();
+    uint64_t total = 0;
+    each_hit(view, [&](std::span<const NodeId> hits) {
+      total += std::count_if(hits.begin(), hits.end(), [&](NodeId hit) { return !filter_ || filter_(view, hit); });
+    });
+    return total;
+  }
+
+  /// `reader` is there for snippets, and `scorer` for an explanation.
+  void describe(size_t view, NodeId node, TextReader* reader, Scorer* scorer, HitDetail& detail) {
+    const Segment& segment = *snapshot_.views[view].segment;
+    const Document document = segment.document(segment.document_of(node));
+    detail.dewey = segment.dewey(node);
+    detail.path = segment.location(node);
+    detail.format = document.format;
+    if (reader == nullptr && scorer == nullptr) return;
+
+    const TermSet in_name = node == document.nodes.begin ? name_terms(terms(view), document) : 0;
+    if (in_name != 0) {
+      if (reader != nullptr) add_name_snippet(plan_, document.uri, detail);
+      if (scorer != nullptr) scorer->name_score(in_name, &detail.explanation);
+    } else {
+      if (reader != nullptr) add_snippet(terms(view), *reader, node, detail);
+      if (scorer != nullptr && plan_.wanted != 0) score_element(terms(view), *scorer, node, &detail.explanation);
+    }
+  }
+
+  const Snapshot& snapshot_;
+  Plan plan_;
+  std::vector<std::optional<SegmentTerms>> terms_;
+  HitFilter filter_;
+};
+
+void validate(const KeywordQuery& query) { const Plan plan(query, {}); }
+
+Search::Search(const Snapshot& snapshot, const KeywordQuery& query, Deadline deadline)
+    : state_(std::make_unique<State>(snapshot, query, deadline)) {}
+Search::~Search() = default;
+
+Statistics Search::statistics() { return state_->statistics(); }
+TopHits Search::top(const Statistics& statistics, const TopOptions& options) {
+  return state_->top(statistics, options);
+}
+void Search::filter(std::function<bool(size_t, NodeId)> accept) { state_->filter(std::move(accept)); }
+
+std::vector<HitDetail> Search::details(const Statistics& statistics, std::span<const uint64_t> handles,
+                                       const DetailOptions& options) {
+  return state_->details(statistics, handles, options);
+}
+
+void Search::each_hit(size_t view, const std::function<void(std::span<const NodeId>)>& take) {
+  state_->each_hit(view, take);
+}
+std::vector<Highlight> Search::find_words(std::string_view text) { return state_->find_words(text); }
+
+}  // namespace mopsus::keyword

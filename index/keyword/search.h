@@ -40,10 +40,10 @@ class Search {
                                  const DetailOptions& options);
 
   /// Every hit in one view, unranked: in document order, a batch at a time. An empty query without a return name
-  /// gives the roots.
+  /// gives the roots, and so does file mode, where filter() is asked about roots too.
   void each_hit(size_t view, const std::function<void(std::span<const NodeId>)>& take);
 
-  /// Where the query's words stand in some text, as ranges of bytes: for marking them in a document.
+  /// Where the query's words stand in some text, as ranges of its bytes: for marking them in a document.
   std::vector<Highlight> find_words(std::string_view text);
 
   static uint64_t handle(size_t view, NodeId hit) { return uint64_t{view} << 32 | hit; }

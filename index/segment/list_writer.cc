@@ -17,6 +17,7 @@ void ListWriter::begin_list() {
   lasts_.clear();
   skips_.clear();
   impacts_.clear();
+  holder_counts_ = {};
 }
 
 void ListWriter::pack(std::span<const uint32_t> values) {
@@ -85,12 +86,13 @@ uint32_t ListWriter::write_word(std::span<const Occurrence> occurrences) {
 
   if (lasts_.size() > 1) {
     add_skip(total);
-    while (!holders_.empty()) leave_holder(total, static_cast<uint32_t>(lasts_.size() - 1));
+    while (!holders_.empty()) leave_holder(total);
     Impacts whole;
     for (const Impacts& block : impacts_) whole.add(block);
     impacts_.push_back(whole);
     out_.append_records(std::span(lasts_));
     out_.append_records(std::span(impacts_));
+    out_.append_records(std::span(&holder_counts_, 1));
     out_.append_records(std::span(skips_));
   }
   out_.append(data_.view());
@@ -98,7 +100,7 @@ uint32_t ListWriter::write_word(std::span<const Occurrence> occurrences) {
   return postings;
 }
 
-/// Any ancestor of a posting can be a hit, so each counts towards the impacts of all blocks that it reaches into.
+/// Any ancestor of a posting can be a hit, so each counts towards the impacts of the block in which it starts.
 void ListWriter::add_impacts(std::span<const NodeId> nodes, const uint32_t* extra, uint32_t occurrences_before) {
   const auto block = static_cast<uint32_t>(impacts_.size());
   impacts_.emplace_back();
@@ -106,9 +108,12 @@ void ListWriter::add_impacts(std::span<const NodeId> nodes, const uint32_t* extr
   uint32_t occurrences = occurrences_before;
   for (size_t i = 0; i < nodes.size(); ++i) {
     const NodeId node = nodes[i];
-    while (!holders_.empty() && holders_.back().end <= node) leave_holder(occurrences, i == 0 ? block - 1 : block);
+    while (!holders_.empty() && holders_.back().end <= node) leave_holder(occurrences);
     const NodeId known = holders_.empty() ? kEnd : holders_.back().node;
     const size_t depth = holders_.size();
+    const NodeId previous = i > 0 ? nodes[i - 1] : lasts_.empty() ? kEnd : lasts_.back();
+    holder_counts_.smallest += known != kEnd && known == previous ? 0 : 1;
+    holder_counts_.top_level += depth <= 1 && rows_[node].parent != kEnd ? 1 : 0;
     NodeId holder = node;
     if (rows_[node].end == node + 1) {
       impacts_.back().add(extra[i] + 1, rows_[node].length);
@@ -122,11 +127,9 @@ void ListWriter::add_impacts(std::span<const NodeId> nodes, const uint32_t* extr
   }
 }
 
-void ListWriter::leave_holder(uint32_t occurrences, uint32_t last_block) {
+void ListWriter::leave_holder(uint32_t occurrences) {
   const Holder& holder = holders_.back();
-  for (uint32_t block = holder.first_block; block <= last_block; ++block) {
-    impacts_[block].add(occurrences - holder.occurrences_before, holder.length);
-  }
+  impacts_[holder.first_block].add(occurrences - holder.occurrences_before, holder.length);
   holders_.pop_back();
 }
 

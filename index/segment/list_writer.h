@@ -6,7 +6,7 @@
 #include "index/segment/list_format.h"
 #include "index/segment/node_writer.h"
 #include "index/segment/output.h"
-#include "index/segment/position.h"
+#include "index/segment/postings.h"
 
 namespace mopsus {
 
@@ -46,7 +46,7 @@ class ListWriter {
   void add_block(std::span<const NodeId> nodes);
   void pack(std::span<const uint32_t> values);
   void add_impacts(std::span<const NodeId> nodes, const uint32_t* extra, uint32_t occurrences_before);
-  void leave_holder(uint32_t occurrences, uint32_t last_block);
+  void leave_holder(uint32_t occurrences);
 
   std::span<const NodeRow> rows_;
   Output& out_;
@@ -56,6 +56,7 @@ class ListWriter {
   std::vector<format::Skip> skips_;
   std::vector<Impacts> impacts_;
   std::vector<Holder> holders_;
+  HolderCounts holder_counts_;
 };
 
 }  // namespace mopsus

@@ -15,24 +15,26 @@ class NodeTable {
 
   uint32_t size() const { return count_; }
 
-  PathId path(NodeId node) const {
-    const PathId path = field(node, path_);
-    if (path >= path_count_) [[unlikely]] {
-      bytes_->fail("an element has an unknown path");
-    }
-    return path;
-  }
+  PathId path(NodeId node) const { return known(field(node, path_)); }
 
   /// kEnd for a root.
-  NodeId parent(NodeId node) const {
-    const uint32_t distance = field(node, parent_);
-    return distance - 1 >= node ? kEnd : node - distance;
-  }
+  NodeId parent(NodeId node) const { return parent_at(node, field(node, parent_)); }
 
   /// The first element after the subtree. The children of `n` are `n + 1`, `end(n + 1)`, and so on, below `end(n)`.
-  NodeId end(NodeId node) const {
-    const uint32_t descendants = field(node, descendants_);
-    return descendants >= count_ - node ? count_ : node + descendants + 1;
+  NodeId end(NodeId node) const { return end_after(node, field(node, descendants_)); }
+
+  /// What a search needs of an element, for the price of one of them.
+  struct Row {
+    PathId path;
+    NodeId parent;
+    NodeId end;
+    uint32_t length;
+  };
+
+  Row row(NodeId node) const {
+    const uint8_t* stored = stored_row(node);
+    return {known(extract(stored, path_)), parent_at(node, extract(stored, parent_)),
+            end_after(node, extract(stored, descendants_)), extract(stored, length_)};
   }
 
   NodeRange subtree(NodeId node) const { return {node, end(node)}; }
@@ -76,10 +78,24 @@ class NodeTable {
     uint32_t mask = 0;
   };
 
-  uint32_t field(NodeId node, const Field& field) const {
-    const uint8_t* row = bytes_->small(rows_ + uint64_t{node} * row_bytes_);
+  const uint8_t* stored_row(NodeId node) const { return bytes_->small(rows_ + uint64_t{node} * row_bytes_); }
+  static uint32_t extract(const uint8_t* row, const Field& field) {
     return static_cast<uint32_t>(load<uint64_t>(row + field.byte) >> field.shift) & field.mask;
   }
+  uint32_t field(NodeId node, const Field& field) const { return extract(stored_row(node), field); }
+
+  // Whatever the bytes say, a parent comes before its child and a subtree ends inside the table: no walk is endless.
+  static NodeId parent_at(NodeId node, uint32_t distance) { return distance - 1 >= node ? kEnd : node - distance; }
+  NodeId end_after(NodeId node, uint32_t descendants) const {
+    return descendants >= count_ - node ? count_ : node + descendants + 1;
+  }
+  PathId known(PathId path) const {
+    if (path >= path_count_) [[unlikely]] {
+      bytes_->fail("an element has an unknown path");
+    }
+    return path;
+  }
+
   uint32_t column(uint64_t offset, NodeId node) const;
 
   const CheckedBytes* bytes_;

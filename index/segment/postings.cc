@@ -40,7 +40,7 @@ PostingCursor::PostingCursor(const CheckedBytes& bytes, const PostingList& list,
   data_ = list.offset;
   if (blocks_ > 1) {
     const size_t lasts = size_t{blocks_} * sizeof(NodeId);
-    const size_t impacts = list.of_word ? size_t{blocks_ + 1} * sizeof(Impacts) : 0;
+    const size_t impacts = list.of_word ? size_t{blocks_ + 1} * sizeof(Impacts) + sizeof(HolderCounts) : 0;
     const size_t skips = size_t{blocks_ + 1} * format::skip_size(list.of_word);
     lasts_ = bytes.range(list.offset, lasts + impacts + skips);
     impacts_ = lasts_ + lasts;

@@ -31,6 +31,12 @@ struct PostingList {
   Position only_position = Position::in_text(0);
 };
 
+/// How many hits a word has by itself, hidden documents included.
+struct HolderCounts {
+  uint32_t smallest = 0;   ///< Owners without an owner below them.
+  uint32_t top_level = 0;  ///< Children of a root that hold the word.
+};
+
 /// Reads a sorted list of elements a block at a time. A word's list holds the elements that own the word.
 /// It takes about a kilobyte, must not outlive its segment, and throws Corruption on damage.
 class PostingCursor {
@@ -96,13 +102,15 @@ class PostingCursor {
   /// Replaces `out` with this element's positions, in order. Not at the end.
   void positions(std::vector<Position>& out);
 
-  /// A list of one block has no skip entries, and so no impacts.
+  /// A list of one block has no skip entries, and so no impacts or holder counts.
   bool has_impacts() const { return blocks_ > 1; }
   uint32_t block_count() const { return blocks_; }
   uint32_t block() const { return block_; }
   NodeId block_last(uint32_t block) const { return load<NodeId>(lasts_ + size_t{block} * sizeof(NodeId)); }
+  /// Covers the elements whose first occurrence of the word is in this block.
   Impacts block_impacts(uint32_t block) const { return load<Impacts>(impacts_ + size_t{block} * sizeof(Impacts)); }
   Impacts impacts() const { return block_impacts(blocks_); }
+  HolderCounts holder_counts() const { return load<HolderCounts>(skips_ - sizeof(HolderCounts)); }
   /// Moves to the first node of a block.
   void load_block(uint32_t block);
 

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "index/segment/snapshot.h"
+#include "protocol/types/search.h"
+
+namespace mopsus::keyword {
+
+using HitFilter = std::function<bool(size_t view, NodeId hit)>;
+
+/// Keeps the best hits of a snapshot, in the contract's order, whatever order they are offered in.
+class BestHits {
+ public:
+  /// With `one_per_document`, a document counts once, by its best hit, and the filter is asked about its root.
+  BestHits(const Snapshot& snapshot, uint32_t size, bool one_per_document, const HitFilter& filter);
+
+  /// A hit that scores less cannot be among the best. One that scores just this still can, by its URI.
+  double threshold() const { return threshold_; }
+
+  /// A hit may be offered once.
+  void offer(double score, size_t view, NodeId node);
+
+  std::vector<RankedHit> take();
+
+ private:
+  struct Entry {
+    double score;
+    std::string_view uri;
+    uint32_t element;
+    uint32_t view;
+    NodeId node;
+
+    bool operator<(const Entry& other) const;
+  };
+
+  void trim();
+
+  const Snapshot& snapshot_;
+  size_t size_;
+  bool one_per_document_;
+  const HitFilter& filter_;
+  std::vector<Entry> entries_;  ///< The first `sorted_` are in order.
+  size_t sorted_ = 0;
+  double threshold_ = 0;
+  size_t document_view_ = SIZE_MAX;
+  Document document_;  ///< That of the last hit.
+};
+
+}  // namespace mopsus::keyword

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "index/keyword/segment_terms.h"
+
+namespace mopsus::keyword {
+
+/// A document that is found by its file name alone. The hit is its root.
+struct NameHit {
+  NodeId root;
+  TermSet held;
+};
+
+/// A name is no part of a document's tree, so it never changes what the content's hits are. A document is a name hit
+/// when its content does not satisfy the query, and its name does by more than the extension. Not with `--return`.
+/// In document order.
+std::vector<NameHit> name_hits(SegmentTerms& terms);
+
+/// The terms that make this document a name hit, or none.
+TermSet name_terms(SegmentTerms& terms, const Document& document);
+
+}  // namespace mopsus::keyword

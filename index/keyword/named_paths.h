@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "index/segment/snapshot.h"
+
+namespace mopsus::keyword {
+
+/// Where a name stands in one segment's paths. A name matches without regard to ASCII case, with or without its prefix,
+/// and through aliases. "@name" matches attributes only.
+class NamedPaths {
+ public:
+  /// Cached with the segment.
+  static std::shared_ptr<const NamedPaths> of(const Segment& segment, std::string_view name, const Tuning& tuning);
+
+  NamedPaths(const Segment& segment, const std::vector<std::string>& names, std::string key);
+
+  bool named(PathId path) const { return (flags_[path] & kNamed) != 0; }
+  bool has_named_ancestor(PathId path) const { return (flags_[path] & kNamedAbove) != 0; }
+  bool has_named_descendant(PathId path) const { return (flags_[path] & kNamedBelow) != 0; }
+  bool inside(PathId path) const { return (flags_[path] & (kNamed | kNamedAbove)) != 0; }
+
+  /// Whether a word that an element on `path` owns lies inside something of this name.
+  bool covers(PathId path, Position position) const;
+
+  /// Whether covers() can be true for an element on `path`.
+  bool may_cover(PathId path) const { return inside(path) || (flags_[path] & kNamedAttribute) != 0; }
+
+  /// The paths of the elements, not attributes, of this name.
+  const std::vector<PathId>& elements() const { return elements_; }
+
+  /// Whether the elements of this name are exactly the children of the roots.
+  bool is_top_level() const { return top_level_; }
+
+  struct Totals {
+    uint64_t elements = 0;
+    uint64_t words = 0;
+  };
+  /// Over the visible elements of this name.
+  Totals totals(const SegmentView& view) const;
+
+ private:
+  static constexpr uint8_t kNamed = 1, kNamedAbove = 2, kNamedBelow = 4, kNamedAttribute = 8;
+
+  Totals totals_in(const Segment& segment, std::span<const NodeRange> ranges) const;
+
+  std::string key_;
+  std::vector<uint8_t> flags_;
+  std::vector<PathId> elements_;
+  std::vector<std::pair<PathId, uint32_t>> attributes_;  ///< Sorted: an element's path and a slot.
+  Totals totals_;
+  bool top_level_ = true;
+};
+
+/// The names that a term must lie inside, in one segment.
+using Scopes = std::vector<std::shared_ptr<const NamedPaths>>;
+
+/// Whether all of them cover a word that an element on `path` owns.
+bool covers(const Scopes& scopes, PathId path, Position position);
+
+}  // namespace mopsus::keyword

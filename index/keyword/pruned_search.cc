@@ -1,0 +1,176 @@
+#include "index/keyword/pruned_search.h"
+
+#include <algorithm>
+
+#include "index/keyword/candidates.h"
+#include "index/keyword/hit_rules.h"
+
+// MaxScore, a term at a time. Every hit holds a term of the query's cover, so those terms lead in turn, the heaviest
+// first. A hit that holds an earlier leader was already judged; so under a later leader, the most that a hit can score
+// is the leader's own part plus the bounds of the terms that have not led. That rules out, in order of their cost:
+// the whole leader; a block of its list, by the block's impacts; an element, by its frequency and length; and the same
+// element after each further term that is looked up. Positions are read last, for the few that are left.
+
+namespace mopsus::keyword {
+namespace {
+
+/// Bounds are summed in another order than scores, so they are given this much room for rounding.
+constexpr double kSlack = 1 - 1e-7;
+constexpr double kCloseness = Scorer::kTextShare + Scorer::kTreeShare;
+
+class PrunedSearch {
+ public:
+  PrunedSearch(SegmentTerms& terms, size_t view, Scorer& scorer, BestHits& best)
+      : terms_(terms), plan_(terms.plan()), view_(view), scorer_(scorer), best_(best), rules_(terms) {}
+
+  void run(TermSet cover) {
+    for (TermSet rest = plan_.wanted; rest != 0; rest = without_first(rest)) {
+      const size_t term = first_term(rest);
+      if (terms_.estimate(term) > 0) others_[other_count_++] = {term, scorer_.weight(term), most_saturation(term)};
+    }
+    std::sort(others_, others_ + other_count_, [](const Other& a, const Other& b) { return a.weight > b.weight; });
+    while (cover != 0) {
+      Other* const next =
+          std::find_if(others_, others_ + other_count_, [&](const Other& o) { return (cover & only(o.term)) != 0; });
+      leader_ = *next;
+      std::copy(next + 1, others_ + other_count_--, next);
+      lead();
+      led_ |= only(leader_.term);
+      cover &= ~led_;
+    }
+  }
+
+ private:
+  struct Other {
+    size_t term;
+    double weight;
+    double most_saturation;
+  };
+
+  /// The most that a candidate can still reach.
+  struct Prospect {
+    double sum;
+    double weight;
+    int count;
+  };
+
+  double most_saturation(size_t term) {
+    // A list that has to be gathered has no impacts, and may never be needed.
+    const PostingCursor* skips = terms_.is_stored(term) ? terms_.list(term).skips() : nullptr;
+    return skips != nullptr ? scorer_.most_saturation(skips->impacts()) : 1;
+  }
+
+  void update_need() {
+    threshold_ = best_.threshold() * kSlack;
+    need_ = (scorer_.sum_for(threshold_, rest_.weight, rest_.count) - rest_.sum) / leader_.weight;
+  }
+
+  void lead() {
+    rest_ = {0, leader_.weight, 1};
+    for (const Other& other : std::span(others_, other_count_)) {
+      rest_ = {rest_.sum + other.weight * (other.most_saturation + kCloseness), rest_.weight + other.weight,
+               rest_.count + 1};
+    }
+    update_need();
+    if (leader_.most_saturation < need_) return;
+
+    TermList& list = terms_.list(leader_.term);
+    const Candidates candidates(terms_, leader_.term);
+    const PostingCursor* skips = list.skips();
+    if (skips == nullptr) return search_block(list, 0, candidates);
+
+    // The most promising block first: the threshold then rises soonest.
+    std::vector<std::pair<float, uint32_t>> blocks;
+    blocks.reserve(skips->block_count());
+    for (uint32_t block = 0; block < skips->block_count(); ++block) {
+      const float bound = scorer_.most_saturation(skips->block_impacts(block));
+      if (bound >= need_) blocks.emplace_back(bound, block);
+    }
+    std::make_heap(blocks.begin(), blocks.end());
+    for (; !blocks.empty() && blocks.front().first >= need_; blocks.pop_back()) {
+      std::pop_heap(blocks.begin(), blocks.end());
+      search_block(list, blocks.back().second, candidates);
+    }
+  }
+
+  void search_block(TermList& list, uint32_t index, const Candidates& candidates) {
+    const ListBlock block = list.block(index, true);
+    candidates.each(block, [&](const Candidate& candidate) {
+      uint32_t end = candidate.posting + 1;
+      if (block.nodes[end] < candidate.element.end) [[unlikely]] {
+        end = static_cast<uint32_t>(
+            std::lower_bound(block.nodes + end, block.nodes + block.size, candidate.element.end) - block.nodes);
+      }
+      uint32_t frequency = block.sums[end] - block.sums[candidate.posting];
+      if (end == block.size && !block.is_last) [[unlikely]] {
+        if (most_at_length(list.skips()->block_impacts(index), candidate.length) < need_) return Climb::kOn;
+        frequency = list.count(candidate.element);
+      }
+      if (frequency < need_ * (frequency + scorer_.damping(candidate.length))) [[likely]] {
+        return Climb::kOn;
+      }
+      return judge(candidate, frequency) ? candidates.after_satisfied() : Climb::kOn;
+    });
+  }
+
+  /// A bound for an element whose frequency is not known yet. It spares counting through whole documents.
+  double most_at_length(const Impacts& impacts, uint32_t length) const {
+    constexpr uint32_t kLast = Impacts::kClasses - 1;
+    return std::max<double>(scorer_.saturation(Impacts::kLargestFrequency[kLast - 1], length),
+                            scorer_.most_saturation(impacts, kLast));
+  }
+
+  /// Returns true if the candidate turned out to satisfy the query.
+  bool judge(const Candidate& candidate, uint32_t frequency) {
+    plan_.deadline.tick();
+    Prospect prospect = rest_;
+    prospect.sum += leader_.weight * scorer_.saturation(frequency, candidate.length);
+    TermSet held = only(leader_.term);
+    frequencies_[leader_.term] = frequency;
+    for (const Other& other : std::span(others_, other_count_)) {
+      const uint32_t count = frequencies_[other.term] = terms_.list(other.term).count(candidate.element);
+      if (count > 0) {
+        held |= only(other.term);
+        prospect.sum -= other.weight * (other.most_saturation - scorer_.saturation(count, candidate.length));
+      } else {
+        if ((plan_.required & only(other.term)) != 0) return false;
+        prospect = {prospect.sum - other.weight * (other.most_saturation + kCloseness), prospect.weight - other.weight,
+                    prospect.count - 1};
+      }
+      if (scorer_.finish(prospect.sum, prospect.weight, prospect.count) < threshold_)
+        return plan_.query.formula.wanted(held);
+    }
+    if (!plan_.query.formula.wanted(held) || terms_.held(led_, candidate.element) != 0) return false;
+    if (rules_.is_hit(candidate.element, candidate.path, held)) {
+      best_.offer(scorer_.score(terms_, candidate.element, held, frequencies_, best_.threshold()), view_,
+                  candidate.element.begin);
+      update_need();
+    }
+    return true;
+  }
+
+  SegmentTerms& terms_;
+  const Plan& plan_;
+  size_t view_;
+  Scorer& scorer_;
+  BestHits& best_;
+  HitRules rules_;
+
+  Other leader_{};
+  Other others_[kMaxTerms];  ///< The terms that have not led, heaviest first.
+  size_t other_count_ = 0;
+  TermSet led_ = 0;
+  Prospect rest_{};  ///< Without the leader's part of the sum.
+  double threshold_ = 0;
+  double need_ = 0;  ///< The saturation that the leader must have.
+  Frequencies frequencies_;
+};
+
+}  // namespace
+
+void search_pruned(SegmentTerms& terms, size_t view, Scorer& scorer, BestHits& best) {
+  const TermSet cover = terms.cover();
+  if (cover != 0) PrunedSearch(terms, view, scorer, best).run(cover);
+}
+
+}  // namespace mopsus::keyword

@@ -1,0 +1,230 @@
+#include "index/keyword/scorer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+
+#include "protocol/base/error.h"
+
+namespace mopsus::keyword {
+namespace {
+
+// BM25's usual constants.
+constexpr double kK1 = 1.2;
+constexpr double kB = 0.75;
+
+/// A file's name counts as a short element that holds the words would.
+constexpr double kNameSaturation = 0.75;
+
+/// Closeness looks at this many owners of each term, so that a huge hit costs no more than a page.
+constexpr size_t kOwnersCompared = 16;
+
+/// Words further apart than this are not close at all. Separate attributes always are.
+constexpr uint64_t kFarWords = 1000;
+
+std::string decimal(double value) {
+  char text[32];
+  std::snprintf(text, sizeof text, "%.3f", value);
+  return text;
+}
+
+/// Calls `visit` for each two items, one of each sorted list, that are next to each other when the lists are merged.
+template <typename T, typename Visit>
+void each_neighbours(const std::vector<T>& a, const std::vector<T>& b, const Visit& visit) {
+  for (size_t i = 0, j = 0; i < a.size() && j < b.size();) {
+    if (a[i] < b[j]) {
+      if (i + 1 == a.size() || !(a[i + 1] < b[j])) visit(a[i], b[j]);
+      ++i;
+    } else {
+      if (j + 1 == b.size() || a[i] < b[j + 1]) visit(a[i], b[j]);
+      ++j;
+    }
+  }
+}
+
+uint32_t edges_between(const NodeTable& nodes, NodeId a, NodeId b) {
+  uint32_t edges = 0;
+  for (; a != b && a != kEnd && b != kEnd; ++edges) {
+    NodeId& later = a > b ? a : b;
+    later = nodes.parent(later);
+  }
+  return edges;
+}
+
+}  // namespace
+
+size_t statistics_size(const Query& query) {
+  const auto ranges =
+      std::count_if(query.terms.begin(), query.terms.end(), [](const Term& term) { return term.range.has_value(); });
+  return kFirstOwnerCount + query.words.size() + ranges;
+}
+
+void add_statistics(SegmentTerms& terms, Statistics& statistics) {
+  const Mask& mask = *terms.view().mask;
+  const NamedPaths::Totals units = terms.returned() != nullptr
+                                       ? terms.returned()->totals(terms.view())
+                                       : NamedPaths::Totals{mask.wordy_elements(), mask.words()};
+  std::vector<uint64_t>& counts = statistics.counts;
+  counts[kWordCount] += mask.words();
+  counts[kUnitCount] += units.elements;
+  counts[kUnitWords] += units.words;
+  const Query& query = terms.plan().query;
+  size_t at = kFirstOwnerCount;
+  for (size_t word = 0; word < query.words.size(); ++word) counts[at++] += terms.owner_count(word);
+  for (size_t term = 0; term < query.terms.size(); ++term) {
+    if (query.terms[term].range) counts[at++] += terms.estimate(term);
+  }
+}
+
+Scorer::Scorer(const Plan& plan, const Statistics& statistics)
+    : plan_(plan), words_first_(plan.mode == SearchMode::kMeet) {
+  const Query& query = plan.query;
+  if (statistics.counts.size() != statistics_size(query)) throw BadInput("the statistics are those of another query");
+  const auto count = [&](size_t field) { return static_cast<double>(statistics.counts[field]); };
+  const double usual_length = std::max(1.0, count(kUnitWords) / std::max(1.0, count(kUnitCount)));
+  base_damping_ = kK1 * (1 - kB);
+  damping_per_word_ = kK1 * kB / usual_length;
+  for (uint32_t i = 0; i < Impacts::kClasses; ++i) {
+    class_damping_[i] = static_cast<float>(1 + base_damping_ / Impacts::kLargestFrequency[i]);
+  }
+
+  // How many hits of the usual length all the text would make: BM25's number of documents.
+  const double units = std::max(1.0, count(kWordCount) / usual_length);
+  const auto rarity = [&](size_t field) { return (kK1 + 1) * std::log1p(units / (count(field) + 0.5)); };
+  size_t next_range = kFirstOwnerCount + query.words.size();
+  for (size_t term = 0; term < query.terms.size(); ++term) {
+    bool occurs = !query.terms[term].range || count(next_range) > 0;
+    weights_[term] = query.terms[term].range ? rarity(next_range++) : 0;
+    for (const uint32_t word : query.terms[term].words) {
+      weights_[term] += rarity(kFirstOwnerCount + word);
+      occurs = occurs && count(kFirstOwnerCount + word) > 0;
+    }
+    if (occurs && (plan.wanted & only(term)) != 0) total_weight_ += weights_[term];
+  }
+}
+
+float Scorer::most_saturation(const Impacts& impacts, uint32_t first_class) const {
+  // saturation = 1 / (1 + base / frequency + per_word × length / frequency)
+  const auto per_word = static_cast<float>(damping_per_word_);
+  float least = INFINITY;
+  for (uint32_t i = first_class; i < Impacts::kClasses; ++i) {
+    const float divisor = class_damping_[i] + per_word * Impacts::ratio(impacts.codes[i]);
+    least = std::min(least, impacts.codes[i] == Impacts::kNone ? INFINITY : divisor);
+  }
+  return 1.00001F / least;  // Rounding must never make a bound too low.
+}
+
+double Scorer::sum_for(double score, double held_weight, int count) const {
+  if (words_first_) {
+    const double fraction = score - count;
+    if (fraction > 1) return INFINITY;
+    score = fraction <= 0 ? 0 : fraction / (1 + 1e-9 - fraction);
+  }
+  return score / coverage(held_weight);
+}
+
+double Scorer::finish(double sum, TermSet held, std::vector<ScorePart>* parts) const {
+  double held_weight = 0;
+  for (TermSet rest = held; rest != 0; rest = without_first(rest)) held_weight += weights_[first_term(rest)];
+  const int count = words_first_ || parts != nullptr ? std::popcount(held) : 0;
+  if (parts != nullptr) {
+    const std::string share = std::to_string(count) + " of " + std::to_string(std::popcount(plan_.wanted)) + " terms";
+    parts->push_back({"coverage", coverage(held_weight), "multiplies the sum; holds " + share});
+    if (words_first_)
+      parts->push_back({"words held", static_cast<double>(count), "the score is this + s / (1 + s) of the rest"});
+  }
+  return finish(sum, held_weight, count);
+}
+
+double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const Frequencies& frequencies,
+                     double threshold, std::vector<ScorePart>* parts) {
+  const NodeTable::Row row = terms.segment().nodes().row(element.begin);
+  Frequencies own;
+  const bool own_words_only = words_first_ && row.parent == kEnd && terms.returned() == nullptr;
+  if (own_words_only) {  // The root is no meeting place.
+    element.end = element.begin + 1;
+    held = terms.held(held, element);
+    for (TermSet rest = held; rest != 0; rest = without_first(rest))
+      own[first_term(rest)] = terms.list(first_term(rest)).count(element);
+  }
+
+  double sum = 0;
+  double closeness_left = 0;
+  Pair pairs[kMaxTerms];
+  size_t pair_count = 0;
+  for (TermSet rest = held; rest != 0; rest = without_first(rest)) {
+    const size_t term = first_term(rest);
+    const uint32_t frequency = (own_words_only ? own : frequencies)[term];
+    const double value = weights_[term] * saturation(frequency, row.length);
+    sum += value;
+    if (parts != nullptr) {
+      parts->push_back({"word", value,
+                        plan_.query.labels[term] + ": weight " + decimal(weights_[term]) + " × " +
+                            decimal(value / weights_[term]) + " for " + std::to_string(frequency) + " in " +
+                            std::to_string(row.length) + " words"});
+    }
+    if (without_first(rest) == 0) break;
+    const size_t next = first_term(without_first(rest));
+    pairs[pair_count] = {term, next, std::min(weights_[term], weights_[next])};
+    closeness_left += pairs[pair_count++].weight * (kTextShare + kTreeShare);
+  }
+  for (size_t i = 0; i < pair_count; ++i) {
+    if (finish((sum + closeness_left) * (1 + 1e-9), held, nullptr) < threshold) return -1;
+    sum += closeness(terms, element, pairs[i], parts);
+    closeness_left -= pairs[i].weight * (kTextShare + kTreeShare);
+  }
+  return finish(sum, held, parts);
+}
+
+double Scorer::closeness(SegmentTerms& terms, NodeRange element, const Pair& pair, std::vector<ScorePart>* parts) {
+  const size_t both[] = {pair.first, pair.second};
+  for (size_t side = 0; side < 2; ++side) {
+    owners_[side].clear();
+    spots_[side].clear();
+    TermList& list = terms.list(both[side]);
+    for (NodeId owner = list.first_from(element.begin); owner < element.end && owners_[side].size() < kOwnersCompared;
+         owner = list.first_from(owner + 1)) {
+      owners_[side].push_back(owner);
+      terms.add_spots(both[side], owner, spots_[side]);
+    }
+    if (!std::is_sorted(spots_[side].begin(), spots_[side].end())) std::sort(spots_[side].begin(), spots_[side].end());
+  }
+
+  uint32_t edges = UINT32_MAX - 1;
+  each_neighbours(owners_[0], owners_[1],
+                  [&](NodeId a, NodeId b) { edges = std::min(edges, edges_between(terms.segment().nodes(), a, b)); });
+  // Words in the order typed are one closer than the same words the other way round.
+  uint64_t gap = kFarWords + 1;
+  const auto size = [&](size_t term) { return plan_.query.terms[term].words.size(); };
+  each_neighbours(spots_[0], spots_[1], [&](const Spot& a, const Spot& b) {
+    const uint64_t apart = a < b ? b.at - a.at : a.at - b.at;
+    gap = std::min(gap, apart - std::min<uint64_t>(apart, size(a < b ? pair.first : pair.second)) + (a < b ? 1 : 2));
+  });
+
+  const double tree = pair.weight * kTreeShare / (1 + edges);
+  const double text = gap > kFarWords ? 0 : pair.weight * kTextShare / static_cast<double>(gap);
+  if (parts != nullptr) {
+    const std::string which = plan_.query.labels[pair.first] + ", " + plan_.query.labels[pair.second] + ": ";
+    parts->push_back(
+        {"tree distance", tree, which + (edges == 0 ? "in one element" : std::to_string(edges) + " steps apart")});
+    parts->push_back(
+        {"text distance", text, which + (gap > kFarWords ? "not near each other" : "distance " + std::to_string(gap))});
+  }
+  return tree + text;
+}
+
+double Scorer::name_score(TermSet held, std::vector<ScorePart>* parts) const {
+  double sum = 0;
+  for (TermSet rest = held; rest != 0; rest = without_first(rest)) {
+    const size_t term = first_term(rest);
+    sum += weights_[term] * kNameSaturation;
+    if (parts != nullptr) {
+      parts->push_back(
+          {"file name", weights_[term] * kNameSaturation,
+           plan_.query.labels[term] + ": weight " + decimal(weights_[term]) + " × " + decimal(kNameSaturation)});
+    }
+  }
+  return finish(sum, held, parts);
+}
+
+}  // namespace mopsus::keyword

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "index/keyword/segment_terms.h"
+
+namespace mopsus::keyword {
+
+/// How often an element holds each term. Only the entries of held terms mean anything.
+using Frequencies = std::array<uint32_t, kMaxTerms>;
+
+/// Statistics::counts has these, and then an owner count for each word and for each term that is a range.
+enum StatisticsField : size_t { kWordCount, kUnitCount, kUnitWords, kFirstOwnerCount };
+
+size_t statistics_size(const Query& query);
+void add_statistics(SegmentTerms& terms, Statistics& statistics);
+
+/// The ranking function, which docs/keyword-queries.md explains, and its upper bounds:
+///
+///   score = (sum of weight × saturation over the held terms + closeness of neighbouring terms) × coverage
+///
+/// A score depends on the element and the cluster's statistics alone, and is always summed in the same order.
+class Scorer {
+ public:
+  /// Closeness adds at most this share of the lighter term's weight, for each pair.
+  static constexpr double kTextShare = 0.16;
+  static constexpr double kTreeShare = 0.04;
+
+  /// Throws BadInput for the statistics of another query.
+  Scorer(const Plan& plan, const Statistics& statistics);
+
+  double weight(size_t term) const { return weights_[term]; }
+
+  /// BM25's term, between 0 and 1: frequency / (frequency + damping(length)).
+  double damping(double length) const { return base_damping_ + damping_per_word_ * length; }
+  double saturation(double frequency, double length) const { return frequency / (frequency + damping(length)); }
+
+  /// No less than the saturation of any element that the impacts cover, in the classes from `first_class` on.
+  float most_saturation(const Impacts& impacts, uint32_t first_class = 0) const;
+
+  /// The score of a sum, for `count` held terms of this weight in all. Grows with each argument.
+  double finish(double sum, double held_weight, int count) const {
+    const double score = sum * coverage(held_weight);
+    return words_first_ ? count + score / (1 + score) : score;
+  }
+
+  /// The sum that finish() turns into `score`; infinite if there is none.
+  double sum_for(double score, double held_weight, int count) const;
+
+  /// A hit's score, or any number below `threshold` if it is below that. Adds to `parts` unless that is null.
+  double score(SegmentTerms& terms, NodeRange element, TermSet held, const Frequencies& frequencies, double threshold,
+               std::vector<ScorePart>* parts = nullptr);
+
+  /// The score of a document whose file name holds these terms.
+  double name_score(TermSet held, std::vector<ScorePart>* parts = nullptr) const;
+
+ private:
+  struct Pair {
+    size_t first;
+    size_t second;
+    double weight;
+  };
+
+  double coverage(double held_weight) const {
+    return held_weight >= total_weight_ ? 1 : kLeastCoverage + (1 - kLeastCoverage) * held_weight / total_weight_;
+  }
+  double finish(double sum, TermSet held, std::vector<ScorePart>* parts) const;
+  double closeness(SegmentTerms& terms, NodeRange element, const Pair& pair, std::vector<ScorePart>* parts);
+
+  static constexpr double kLeastCoverage = 0.5;
+
+  const Plan& plan_;
+  bool words_first_;
+  double base_damping_;
+  double damping_per_word_;
+  double total_weight_ = 0;
+  std::array<double, kMaxTerms> weights_;
+  std::array<float, Impacts::kClasses> class_damping_;
+  std::array<std::vector<NodeId>, 2> owners_;
+  std::array<std::vector<Spot>, 2> spots_;
+};
+
+}  // namespace mopsus::keyword

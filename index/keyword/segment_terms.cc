@@ -1,0 +1,138 @@
+#include "index/keyword/segment_terms.h"
+
+#include <algorithm>
+
+#include "index/keyword/value_range.h"
+#include "index/keyword/variant_union.h"
+#include "protocol/base/error.h"
+
+namespace mopsus::keyword {
+namespace {
+
+[[noreturn]] void refuse_variants(const Word& word, size_t limit) {
+  throw LimitExceeded("\"" + word.text + "\" stands for more than " + std::to_string(limit) +
+                      " words; give more of its letters");
+}
+
+}  // namespace
+
+SegmentTerms::SegmentTerms(const Plan& plan, const SegmentView& view, const Tuning& tuning)
+    : plan_(plan), view_(view), owner_counts_(plan.matchers.size()), terms_(plan.query.terms.size()) {
+  if (!plan.return_name.empty()) returned_ = NamedPaths::of(segment(), plan.return_name, tuning);
+  for (size_t term = 0; term < terms_.size(); ++term) {
+    for (const std::string& name : plan.query.terms[term].names) {
+      terms_[term].scopes.push_back(NamedPaths::of(segment(), name, tuning));
+    }
+  }
+
+  const size_t words = plan.matchers.size();
+  size_t ends[kMaxWords];
+  lists_.reserve(words);
+  for (size_t word = 0; word < words; ++word) {
+    look_up(word);
+    ends[word] = lists_.size();
+  }
+  variants_.reserve(words);
+  for (size_t word = 0, begin = 0; word < words; begin = ends[word++]) {
+    variants_.emplace_back(lists_.data() + begin, ends[word] - begin);
+  }
+}
+
+SegmentTerms::~SegmentTerms() = default;
+
+void SegmentTerms::look_up(size_t word) {
+  const size_t first = lists_.size();
+  const auto take = [&](const PostingList& list) {
+    uint32_t visible = list.count;
+    if (!view_.mask->shows_all()) {
+      PostingCursor cursor = segment().postings(list);
+      visible = view_.mask->count(cursor);
+    }
+    if (visible == 0) return;
+    if (lists_.size() - first == kMaxVariants) refuse_variants(plan_.query.words[word], kMaxVariants);
+    owner_counts_[word] += visible;
+    lists_.push_back(list);
+  };
+  plan_.matchers[word].expand(segment(), "", plan_.deadline, std::cref(take));
+}
+
+PhraseMatcher& SegmentTerms::matcher(size_t term) {
+  Parts& parts = terms_[term];
+  if (parts.matcher) return *parts.matcher;
+  for (const uint32_t word : plan_.query.terms[term].words) {
+    if (variants_[word].size() > kMaxPhraseVariants) refuse_variants(plan_.query.words[word], kMaxPhraseVariants);
+  }
+  parts.matcher =
+      std::make_unique<PhraseMatcher>(segment(), plan_.query.terms[term], variants_, parts.scopes, plan_.deadline);
+  return *parts.matcher;
+}
+
+GatheredList SegmentTerms::gather(size_t index) {
+  const Term& term = plan_.query.terms[index];
+  if (term.range) return RangeMatcher(*term.range).gather(view_, scopes(index), plan_.deadline);
+  if (estimate(index) == 0) return {};
+  if (term.words.size() == 1) return gather_union(segment(), variants_[term.words[0]], scopes(index), plan_.deadline);
+  return matcher(index).gather(view_.mask->ranges());
+}
+
+bool SegmentTerms::is_stored(size_t index) const {
+  const Term& term = plan_.query.terms[index];
+  return term.words.size() == 1 && term.names.empty() && variants_[term.words[0]].size() == 1;
+}
+
+TermList& SegmentTerms::make_list(size_t index) {
+  terms_[index].list = is_stored(index)
+                           ? std::make_unique<TermList>(segment(), variants_[plan_.query.terms[index].words[0]][0])
+                           : std::make_unique<TermList>(gather(index));
+  return *terms_[index].list;
+}
+
+uint64_t SegmentTerms::estimate(size_t index) {
+  const Term& term = plan_.query.terms[index];
+  if (term.range) return list(index).size();
+  uint64_t least = UINT64_MAX;
+  for (const uint32_t word : term.words) least = std::min(least, owner_counts_[word]);
+  return least;
+}
+
+TermSet SegmentTerms::held(TermSet terms, NodeRange range) {
+  TermSet found = 0;
+  for (; terms != 0; terms = without_first(terms)) {
+    if (list(first_term(terms)).holds(range)) found |= only(first_term(terms));
+  }
+  return found;
+}
+
+SegmentTerms::Cover SegmentTerms::cover_of(const Formula& formula) {
+  Cover best{0, formula.any ? 0 : UINT64_MAX};
+  const auto consider = [&](Cover part) {
+    if (formula.any) {
+      best = {best.terms | part.terms, best.cost + part.cost};
+    } else if (part.cost < best.cost) {
+      best = part;
+    }
+  };
+  for (TermSet rest = formula.terms; rest != 0; rest = without_first(rest)) {
+    const uint64_t cost = estimate(first_term(rest));
+    consider({cost > 0 ? only(first_term(rest)) : 0, cost});
+  }
+  for (const Formula& part : formula.parts) consider(cover_of(part));
+  return best;
+}
+
+TermSet SegmentTerms::cover() {
+  return returned_ && returned_->elements().empty() ? 0 : cover_of(plan_.query.formula).terms;
+}
+
+void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out) {
+  const Term& term = plan_.query.terms[index];
+  if (term.range || (term.words.size() == 1 && plan_.query.words[term.words[0]].kind != Word::Kind::kPlain)) return;
+  PostingCursor* const cursor = list(index).stored();
+  if (cursor == nullptr) return matcher(index).spots_of(owner, out);
+  if (list(index).first_from(owner) != owner) return;
+  cursor->positions(positions_);
+  const uint32_t first_word = segment().nodes().first_word(owner);
+  for (const Position position : positions_) out.push_back(Spot::of(owner, first_word, position));
+}
+
+}  // namespace mopsus::keyword
