@@ -79,4 +79,19 @@ void Passage::keep_last(size_t bytes) {
   for (Token& token : tokens_) token = {token.begin - dropped, token.end - dropped, token.terms};
 }
 
+std::vector<Highlight> find_terms(const Plan& plan, std::string_view text) {
+  Passage passage(plan, nullptr);
+  passage.add(text, kNoPath);
+  // The passage has the same words in the same order, but not the same white space.
+  std::vector<Highlight> found;
+  WordScanner scanner(text);
+  for (const Passage::Token& token : passage.tokens()) {
+    if (!scanner.next() || token.terms == 0) continue;
+    const auto begin = static_cast<uint32_t>(scanner.begin());
+    if (found.empty() || found.back().end != begin) found.push_back({begin, begin});
+    found.back().end = static_cast<uint32_t>(scanner.end());
+  }
+  return found;
+}
+
 }  // namespace mopsus::keyword

@@ -48,4 +48,7 @@ class Passage {
   std::vector<std::string> field_;  ///< The last folded words of this field: as many as a phrase can have.
 };
 
+/// The ranges of bytes where the wanted terms stand in some text.
+std::vector<Highlight> find_terms(const Plan& plan, std::string_view text);
+
 }  // namespace mopsus::keyword

@@ -9,7 +9,6 @@
 #include "index/keyword/passage.h"
 #include "index/keyword/pruned_search.h"
 #include "index/keyword/snippet.h"
-#include "index/text/words.h"
 #include "protocol/base/error.h"
 
 namespace mopsus::keyword {
@@ -117,20 +116,7 @@ class Search::State {
     give_batch();
   }
 
-  std::vector<Highlight> find_words(std::string_view text) const {
-    Passage passage(plan_, nullptr);
-    passage.add(text, kNoPath);
-    // The passage has the same words in the same order, but not the same white space.
-    std::vector<Highlight> found;
-    WordScanner scanner(text);
-    for (const Passage::Token& token : passage.tokens()) {
-      if (!scanner.next() || token.terms == 0) continue;
-      const auto begin = static_cast<uint32_t>(scanner.begin());
-      if (found.empty() || found.back().end != begin) found.push_back({begin, begin});
-      found.back().end = static_cast<uint32_t>(scanner.end());
-    }
-    return found;
-  }
+  std::vector<Highlight> find_words(std::string_view text) const { return find_terms(plan_, text); }
 
  private:
   SegmentTerms& terms(size_t view) {

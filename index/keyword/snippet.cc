@@ -1,6 +1,7 @@
 #include "index/keyword/snippet.h"
 
 #include <algorithm>
+#include <charconv>
 
 #include "index/keyword/passage.h"
 #include "index/text/utf8.h"
@@ -164,6 +165,22 @@ std::vector<NodeId> first_owners(SegmentTerms& terms, NodeRange hit) {
   return owners;
 }
 
+/// A paragraph of plain text has the place "line N" and keeps its line breaks. This moves N on to the first term.
+void refine_line(const Plan& plan, TextReader& reader, NodeId hit, std::string& place) {
+  constexpr std::string_view kLine = "line ";
+  const size_t number = place.rfind(' ') + 1;
+  uint64_t line = 0;
+  if (!std::string_view(place).substr(0, number).ends_with(kLine) ||
+      std::from_chars(place.data() + number, place.data() + place.size(), line).ec != std::errc()) {
+    return;
+  }
+  const std::string text = reader.string_value(hit, kPassageBytes);
+  const std::vector<Highlight> found = find_terms(plan, text);
+  if (found.empty()) return;
+  place.replace(number, std::string::npos,
+                std::to_string(line + std::count(text.begin(), text.begin() + found[0].begin, '\n')));
+}
+
 }  // namespace
 
 void add_snippet(SegmentTerms& terms, TextReader& reader, NodeId hit, HitDetail& detail) {
@@ -186,6 +203,7 @@ void add_snippet(SegmentTerms& terms, TextReader& reader, NodeId hit, HitDetail&
     }
   }
   detail.place = reader.place(hit);
+  refine_line(plan, reader, hit, detail.place);
 }
 
 void add_name_snippet(const Plan& plan, std::string_view uri, HitDetail& detail) {

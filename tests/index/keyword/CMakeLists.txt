@@ -1,0 +1,1 @@
+mopsus_tests(USES index_keyword tests_trees tests_documents)
