@@ -22,5 +22,13 @@ def java_command(source: Path, jars: list[Path]) -> list[str]:
         process.run(["javac", "-proc:none", "-cp", libraries, "-sourcepath", source.parent, "-d", classes, source])
 
     classes = made_once(CACHE / "java" / f"{source.stem}-{hashlib.sha256(texts).hexdigest()[:16]}", compile_into)
-    # The throughput collector, and a heap that never has to grow: the fastest settings for batch work.
-    return ["java", "-XX:+UseParallelGC", "-Xms2g", "-cp", f"{classes}:{libraries}", source.stem]
+    # The throughput collector, and a heap in huge pages that never has to grow: the fastest settings for batch work.
+    return [
+        "java",
+        "-XX:+UseParallelGC",
+        "-Xms2g",
+        "-XX:+UseTransparentHugePages",
+        "-cp",
+        f"{classes}:{libraries}",
+        source.stem,
+    ]

@@ -1,0 +1,202 @@
+"""The real compose cluster, queried under continuous saves while its members are killed, frozen and cut off.
+
+Every answer must be right for the members that gave it. Saves change only a version number, so for each set of
+members the right hits, order and scores are fixed: they are those of one index of the same files.
+"""
+
+import functools
+import json
+import os
+import re
+import tempfile
+import threading
+import unittest
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tests.deploy.support import ROOT, run, succeeds, wait_until
+
+NODES = ("node1", "node2", "node3", "node4")  # One more than deploy/compose.yaml has by itself.
+ASKERS = ("router", "node1")
+SEARCH = ("search", "ledger balance", "--count", "--limit", "100", "--json", "--timeout")
+LIVE_FILES = 2
+
+
+@dataclass(frozen=True)
+class Answer:
+    missing: frozenset[str]
+    oldest_version: int  # Among the files that are being saved.
+
+
+class Office:
+    """The nodes' documents, and what a right answer about them is."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.version = 0
+        self.reference = functools.cache(self._reference)
+        for share, node in enumerate(NODES, 1):
+            (folder / "documents" / node).mkdir(parents=True)
+            for number in range(share * 2):
+                line = f"<p>ledger {'of accounts ' * number}balance{' ledger' * (number % share)}</p>"
+                self._write(node, f"archive{number}", f"<book>{line}<p>ledger alone</p></book>")
+        self.save()
+
+    def _write(self, node: str, name: str, xml: str) -> None:
+        draft = self.folder / "draft"
+        draft.write_text(xml)
+        draft.chmod(0o644)
+        draft.replace(self.folder / "documents" / node / f"{node}-{name}.xml")
+
+    def save(self) -> None:
+        """Saves a new version of the live files. Each names its version twice, so that a torn save would show."""
+        self.version += 1
+        for node in NODES:
+            for number in range(LIVE_FILES):
+                lines = (f"<p>ledger {side} balance v{self.version}</p>" for side in ("opening", "final closing"))
+                self._write(node, f"live{number}", f"<book>{''.join(lines)}</book>")
+
+    def _reference(self, nodes: frozenset[str]) -> list[tuple[str, str, float]]:
+        with tempfile.TemporaryDirectory() as data:
+            mopsus = (ROOT / "build/mopsus", "--data", data)
+            run(*mopsus, "index", *(self.folder / "documents" / node for node in nodes))
+            return ranking(json.loads(run(*mopsus, *SEARCH, "60000")))
+
+    def judge(self, answer: dict[str, Any]) -> Answer:
+        missing = frozenset(answer["missing"]) - {"router"}
+        assert missing < set(NODES) or not answer["hits"], answer
+        assert answer["partial"] == bool(answer["missing"]), answer
+        present = frozenset(NODES) - missing
+        expected = self.reference(present) if present else []
+        assert ranking(answer) == expected, f"expected {expected}, got {answer}"
+        assert answer["total"] == len(expected), answer
+
+        versions: dict[str, set[int]] = {}
+        for hit in answer["hits"]:
+            assert hit["uri"].startswith(f"file:///documents/{hit['node']}-"), answer
+            assert "ledger" in hit["snippet"], answer
+            if "-live" in hit["uri"]:
+                versions.setdefault(hit["uri"], set()).update(map(int, re.findall(r"v(\d+)", hit["snippet"])))
+        assert all(len(seen) == 1 and max(seen) <= self.version for seen in versions.values()), answer
+        return Answer(missing, min((min(seen) for seen in versions.values()), default=0))
+
+
+def ranking(answer: dict[str, Any]) -> list[tuple[str, str, float]]:
+    return [(hit["uri"].rpartition("/")[2], hit["dewey"], hit["score"]) for hit in answer["hits"]]
+
+
+@unittest.skipUnless(succeeds("docker", "info"), "Docker does not answer")
+@unittest.skipUnless(succeeds("docker", "compose", "version") or succeeds("docker-compose", "version"), "no Compose")
+class ComposeCluster(unittest.TestCase):
+    def setUp(self) -> None:
+        os.umask(0o022)
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="mopsus-compose-")))
+        project = f"mopsus-test-{os.getpid()}"
+        self.network = f"{project}_default"
+        self.office = Office(folder)
+        settings = {"MOPSUS_CLUSTER": str(folder), "MOPSUS_IMAGE": project, "MOPSUS_ISOLATED": "1"}
+        cluster = functools.partial(run, ROOT / "deploy/cluster", env=settings | {"COMPOSE_PROJECT_NAME": project})
+
+        run(ROOT / "deploy/container/make-image", project)
+        self.addCleanup(run, "docker", "rmi", "--force", project)
+        self.addCleanup(cluster, "down")
+        self.addCleanup(lambda: print(cluster("compose", "logs", "--no-color", "--tail", "30")))
+        cluster("up", str(len(NODES)))
+        listed = ("docker", "ps", "--filter", f"label=com.docker.compose.project={project}", "--format")
+        rows = run(*listed, '{{.Label "com.docker.compose.service"}} {{.ID}}').splitlines()
+        self.container = {service: container for service, container in map(str.split, rows)}
+
+        self.answers: dict[str, list[Answer]] = {asker: [] for asker in ASKERS}
+        self.may_ask = {asker: threading.Lock() for asker in ASKERS}
+        self.finished = threading.Event()
+        self.workers: list[Future[None]] = []
+        self.pool = self.enterContext(ThreadPoolExecutor(len(ASKERS) + 1))
+        self.addCleanup(self.finished.set)
+
+    def repeat(self, step: Callable[[], None]) -> None:
+        def work() -> None:
+            while not self.finished.wait(0.1):
+                step()
+
+        self.workers.append(self.pool.submit(work))
+
+    def search(self, asker: str) -> dict[str, Any]:
+        answer: dict[str, Any] = json.loads(run("docker", "exec", self.container[asker], "mopsus", *SEARCH, "1500"))
+        return answer
+
+    def ask(self, asker: str) -> None:
+        with self.may_ask[asker]:
+            self.answers[asker].append(self.office.judge(self.search(asker)))
+
+    def wait_for_answer(self, asker: str, missing: set[str]) -> None:
+        """Waits for an answer that lacks just these members, and shows a save made after this call."""
+        version, seen = self.office.version + 1, len(self.answers[asker])
+
+        def arrived() -> bool:
+            for worker in self.workers:
+                if worker.done():
+                    worker.result()
+            return any(new.missing == missing and new.oldest_version >= version for new in self.answers[asker][seen:])
+
+        wait_until(f"{asker} answers afresh without {sorted(missing)}", arrived)
+
+    @contextmanager
+    def fault(self, kind: str, member: str) -> Iterator[None]:
+        container = self.container[member]
+        cause, cure = {
+            "kill": (["kill"], ["start"]),
+            "stop": (["stop"], ["start"]),
+            "pause": (["pause"], ["unpause"]),
+            "disconnect": (
+                ["network", "disconnect", self.network],
+                ["network", "connect", "--alias", member, self.network],
+            ),
+        }[kind]
+        # A member that is cut off still answers its own user. One that is not running cannot be asked.
+        with self.may_ask.get(member if kind != "disconnect" else "", threading.Lock()):
+            run("docker", *cause, container)
+            try:
+                if kind == "stop":
+                    self.assertEqual(run("docker", "inspect", "--format", "{{.State.ExitCode}}", container), "0\n")
+                yield
+            finally:
+                run("docker", *cure, container)
+            wait_until(f"{member} serves", lambda: succeeds("docker", "exec", container, "mopsus", "health"))
+
+    def test_every_answer_is_right_for_the_members_that_gave_it(self) -> None:
+        self.assertEqual(run("docker", "network", "inspect", "--format", "{{.Internal}}", self.network), "true\n")
+        for container in self.container.values():
+            self.assertEqual(run("docker", "inspect", "--format", "{{.Config.User}}", container), "10001:10001\n")
+        everything = len(self.office.reference(frozenset(NODES)))
+        self.assertEqual(everything, 20 + 2 * LIVE_FILES * len(NODES))
+        wait_until("all have loaded", lambda: all(self.search(asker)["total"] == everything for asker in ASKERS))
+
+        self.repeat(self.office.save)
+        for asker in ASKERS:
+            self.repeat(functools.partial(self.ask, asker))
+        for kind, node in (("kill", "node2"), ("pause", "node3"), ("disconnect", "node1"), ("stop", "node4")):
+            with self.fault(kind, node):
+                self.wait_for_answer("router", {node})
+                self.wait_for_answer("node1", set(NODES[1:]) if node == "node1" else {node})
+            self.wait_until_whole()
+            with self.fault(kind, "router"):
+                self.wait_for_answer("node1", set())
+            self.wait_until_whole()
+        with self.fault("kill", "node1"), self.fault("pause", "node4"):
+            self.wait_for_answer("router", {"node1", "node4"})
+        self.wait_until_whole()
+
+        self.finished.set()
+        for worker in self.workers:
+            worker.result()
+        answers = [answer for given in self.answers.values() for answer in given]
+        partial = sum(bool(answer.missing) for answer in answers)
+        print(f"{len(answers)} right answers, {partial} of them partial, over {self.office.version} rounds of saves")
+
+    def wait_until_whole(self) -> None:
+        for asker in ASKERS:
+            self.wait_for_answer(asker, set())
