@@ -14,7 +14,7 @@ struct PolicySettings {
   uint64_t merge_factor = 6;
   uint64_t dead_percent = 20;
   uint64_t segment_bytes = uint64_t{512} << 20;
-  uint64_t rewrite_ms = uint64_t{24} * 3'600'000;
+  uint64_t rewrite_ms = uint64_t{7} * 24 * 3'600'000;
   uint64_t rate_bytes = uint64_t{32} << 20;  ///< A second. Zero: no limit.
 };
 

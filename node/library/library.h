@@ -52,7 +52,7 @@ struct IndexRequest {
 
 struct PutRequest {
   std::string uri;
-  std::string_view content;  ///< XML or any other known format; with `tree`, a Tree message (node/library/tree.capnp).
+  std::string_view content;  ///< XML or any other known format; with `tree`, a Tree message (protocol/wire/tree.capnp).
   bool tree = false;
   bool shared = false;
 };
@@ -89,6 +89,10 @@ class Library {
 
   /// Never waits for a writer. Members see shared sources only.
   std::shared_ptr<const Snapshot> snapshot(Audience audience = Audience::kOwner) const;
+
+  /// Rises after the members' snapshot has lost a source or a document that was shared. Whoever keeps an older
+  /// snapshot for a member must drop it then.
+  uint64_t unshare_count() const;
 
   /// Call it when a query on `seen` threw Corruption. Leaves the damaged segments out of later snapshots, which name
   /// them in `damage`. Returns whether a new snapshot is worth another try. Works with any access.

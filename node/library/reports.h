@@ -1,13 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <string>
 #include <vector>
 
+#include "index/store/progress.h"
 #include "index/store/source.h"
 
-// What a Library tells of itself and of its work. reports_json.h gives each as the commands print it.
+// What a Library tells of itself and of its work.
 
 namespace mopsus {
 
@@ -65,15 +65,5 @@ struct CheckReport {
   uint64_t rebuilt = 0;           ///< Files that were indexed again.
   std::vector<std::string> lost;  ///< The URIs that no source could give again.
 };
-
-struct Progress {
-  const char* stage = "";  ///< "scanning", "indexing", "merging" or "checking".
-  uint64_t files = 0, total_files = 0;
-  uint64_t bytes = 0, total_bytes = 0;  ///< A total is zero while it is unknown.
-};
-
-/// Called about ten times a second, from any thread but never from two at once. It may throw to call the work off;
-/// what was finished by then is kept. May be empty.
-using ProgressSink = std::function<void(const Progress&)>;
 
 }  // namespace mopsus

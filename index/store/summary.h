@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "index/store/file_system.h"
+#include "index/store/records.h"
+
+namespace mopsus::store {
+
+/// A copy of all in the catalog but its file rows. Opening LevelDB takes a lock, a thread and several syncs, which is
+/// more than a whole search; a command that only reads maps this file instead.
+struct Summary {
+  StoreState state;
+  std::vector<Source> sources;
+  std::vector<SegmentRecord> segments;
+  std::string_view problems;           ///< For decode_problems(); only `status` needs them.
+  std::vector<std::string_view> warm;  ///< The bytes of the warm ones among `segments`, in their order.
+  std::shared_ptr<const void> owner;   ///< Keeps the views alive.
+};
+
+std::string encode_summary(const Summary& summary);
+
+/// Nothing if the bytes are not a whole summary of this version.
+std::optional<Summary> decode_summary(const Mapping& file);
+
+/// Nothing if the file is missing too.
+std::optional<Summary> read_summary(FileSystem& files, const std::string& path);
+
+std::string encode_problems(const ProblemMap& problems);
+ProblemMap decode_problems(std::string_view bytes);
+
+}  // namespace mopsus::store

@@ -1,0 +1,1 @@
+mopsus_concept(USES merge_merger index_store index_extract PACKAGES libxxhash)

@@ -1,0 +1,217 @@
+#include "merge/load/bulk_load.h"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <thread>
+
+#include "merge/load/work_list.h"
+#include "merge/merger/merge_parts.h"
+
+namespace mopsus::merge {
+namespace {
+
+using Outcome = FileReader::Outcome;
+
+/// Opening a file and starting a document cost about as much as this many bytes of text.
+constexpr uint64_t kFileWeight = 1024;
+constexpr uint64_t kLeastThreadWeight = 256 << 10;
+constexpr uint64_t kLeastThreadMemory = 24 << 20;
+/// Rows wait in memory for their segment.
+constexpr size_t kMaxSegmentFiles = 65'536;
+
+size_t count_threads(const LoadSettings& settings, const Findings& findings) {
+  cpu_set_t cores;
+  const uint64_t available = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  const uint64_t weight = findings.changed_bytes + findings.changed.size() * kFileWeight;
+  return std::max<uint64_t>(
+      1, std::min({settings.threads != 0 ? settings.threads : available, uint64_t{findings.changed.size()},
+                   weight / kLeastThreadWeight, settings.memory_bytes / kLeastThreadMemory}));
+}
+
+std::vector<uint64_t> weights_of(const std::vector<Candidate>& files) {
+  std::vector<uint64_t> weights;
+  weights.reserve(files.size());
+  for (const Candidate& file : files) weights.push_back(file.size + kFileWeight);
+  return weights;
+}
+
+template <typename T>
+void move_to_end(std::vector<T>& from, std::vector<T>& to) {
+  to.insert(to.end(), std::make_move_iterator(from.begin()), std::make_move_iterator(from.end()));
+}
+
+class BulkLoad {
+ public:
+  BulkLoad(store::Store& store, const LoadSettings& settings, Findings& findings, const BulkOptions& options)
+      : store_(store),
+        settings_(settings),
+        findings_(findings),
+        options_(options),
+        threads_(count_threads(settings, findings)),
+        work_(weights_of(findings.changed), threads_) {}
+
+  Tally run() {
+    if (!findings_.changed.empty()) {
+      std::vector<std::jthread> threads;
+      for (size_t thread = 0; thread < threads_; ++thread) threads.emplace_back([this, thread] { work(thread); });
+      report_until_done();
+    }
+    // Removals wait for a whole load: with half of one, a folder that moved would be half missing.
+    if (!failure_) {
+      move_to_end(findings_.change.files, last_.files);
+      move_to_end(findings_.change.removed, last_.removed);
+    }
+    store_.commit(std::move(last_));
+    if (failure_) std::rethrow_exception(failure_);
+    return std::move(tally_);
+  }
+
+ private:
+  void report_until_done() {
+    std::unique_lock lock(mutex_);
+    while (!changed_.wait_for(lock, std::chrono::milliseconds(100), [&] { return finished_ == threads_; })) {
+      if (failure_ || !options_.progress) continue;
+      lock.unlock();
+      try {
+        options_.progress({"indexing", files_done_, findings_.changed.size(), bytes_done_, findings_.changed_bytes});
+      } catch (...) {
+        fail();
+      }
+      lock.lock();
+    }
+  }
+
+  void fail() {
+    const std::lock_guard lock(mutex_);
+    if (!failure_) failure_ = std::current_exception();
+    cancel_ = true;
+  }
+
+  void work(size_t thread) {
+    lower_priority(options_.priority);
+    try {
+      load(thread);
+    } catch (...) {
+      fail();
+    }
+    const std::lock_guard lock(mutex_);
+    ++finished_;
+    changed_.notify_one();
+  }
+
+  Outcome read(FileReader& reader, const Candidate& file, const std::function<SegmentBuilder&()>& builder,
+               store::FileVersion& version) {
+    constexpr int kAttempts = 8;
+    for (int attempt = 0;; ++attempt) {
+      // Reading a large file twice costs more than waiting is worth.
+      const bool patient = !options_.insist || (attempt < kAttempts && file.size < (1U << 20));
+      const Outcome outcome = reader.read(file, patient, builder, version);
+      if (outcome != Outcome::kBusy || !options_.insist) return outcome;
+      usleep(500 << attempt);
+    }
+  }
+
+  void load(size_t thread) {
+    FileReader reader(store_, settings_, cancel_);
+    BuilderOptions builder_settings = builder_options(store_, store::Tier::kCold);
+    builder_settings.memory_budget = std::min(builder_settings.memory_budget, settings_.memory_bytes / threads_);
+    std::optional<SegmentBuilder> builder;
+    const std::function<SegmentBuilder&()> get_builder = [&]() -> SegmentBuilder& {
+      return builder ? *builder : builder.emplace(builder_settings);
+    };
+    store::Change change;
+    Tally tally;
+    const auto finish_segment = [&] {
+      if (!change.files.empty()) change.added.push_back(store_.finish(*builder, store::Tier::kCold));
+      builder.reset();
+    };
+
+    for (std::optional<size_t> item; !cancel_ && (item = work_.next(thread));) {
+      const Candidate& file = findings_.changed[*item];
+      // A file that will spill gets a segment of its own, so that what came before is not lost with it.
+      const bool huge = file.size > builder_settings.memory_budget && !change.files.empty();
+      if (huge || (builder && builder->full()) || change.files.size() + change.restamped.size() >= kMaxSegmentFiles) {
+        finish_segment();
+        store_.commit(std::exchange(change, {}));
+      }
+      store::FileVersion version;
+      try {
+        const Outcome outcome = read(reader, file, get_builder, version);
+        tally.record(file, outcome, std::move(version), change);
+      } catch (const TimedOut&) {
+        break;
+      }
+      ++files_done_;
+      bytes_done_ += file.size;
+    }
+    finish_segment();
+
+    const std::lock_guard lock(mutex_);
+    tally_.add(tally);
+    move_to_end(change.files, last_.files);
+    move_to_end(change.added, last_.added);
+    move_to_end(change.restamped, last_.restamped);
+    move_to_end(change.removed, last_.removed);
+  }
+
+  store::Store& store_;
+  const LoadSettings& settings_;
+  Findings& findings_;
+  const BulkOptions& options_;
+  const size_t threads_;
+  WorkList work_;
+  std::atomic<bool> cancel_ = false;
+  std::atomic<uint64_t> files_done_ = 0, bytes_done_ = 0;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  size_t finished_ = 0;
+  std::exception_ptr failure_;
+  store::Change last_;
+  Tally tally_;
+};
+
+}  // namespace
+
+void Tally::record(const Candidate& candidate, Outcome outcome, store::FileVersion version, store::Change& change) {
+  switch (outcome) {
+    case Outcome::kRead:
+      ++(candidate.known ? updated : added);
+      bytes += version.row.stamp.size;
+      change.files.push_back(std::move(version));
+      break;
+    case Outcome::kSame:
+      ++unchanged;
+      change.restamped.push_back(std::move(version));
+      break;
+    // A file that went since the scan is most likely being saved by renaming. If not, the next look removes it.
+    case Outcome::kGone:
+    case Outcome::kBusy:
+      busy.push_back(candidate.uri);
+      break;
+  }
+}
+
+void Tally::add(const Tally& other) {
+  added += other.added;
+  updated += other.updated;
+  removed += other.removed;
+  unchanged += other.unchanged;
+  bytes += other.bytes;
+  busy.insert(busy.end(), other.busy.begin(), other.busy.end());
+}
+
+Tally bulk_load(store::Store& store, const LoadSettings& settings, Findings& findings, const BulkOptions& options) {
+  Tally tally = BulkLoad(store, settings, findings, options).run();
+  tally.removed = std::exchange(findings.removed_files, 0);
+  tally.unchanged += std::exchange(findings.unchanged, 0);
+  findings.changed.clear();
+  findings.changed_bytes = 0;
+  findings.change = {};
+  return tally;
+}
+
+}  // namespace mopsus::merge

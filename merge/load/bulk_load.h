@@ -1,0 +1,34 @@
+#pragma once
+
+#include "index/store/progress.h"
+#include "merge/load/file_reader.h"
+#include "merge/merger/worker.h"
+
+namespace mopsus::merge {
+
+/// What became of the files that were looked at.
+struct Tally {
+  uint64_t added = 0, updated = 0, removed = 0, unchanged = 0;
+  uint64_t bytes = 0;
+  std::vector<std::string> busy;  ///< Files that another program is writing, and which were left as they are.
+
+  /// Counts a reading, and adds it to the change that will commit it.
+  void record(const Candidate& candidate, FileReader::Outcome outcome, store::FileVersion version,
+              store::Change& change);
+  void add(const Tally& other);
+};
+
+struct BulkOptions {
+  Priority priority = Priority::kNormal;
+  /// Waits a moment for a file that is being written and then reads it as it is, instead of calling it busy.
+  bool insist = false;
+  /// Called on the caller's thread.
+  ProgressSink progress;
+};
+
+/// Reads the changed files on all cores, each thread into cold segments of its own. Each full segment is committed
+/// at once, so an interrupted load goes on from there. The last ones are committed together with `findings.change`,
+/// so that a folder that moved is never missing. Empties both. The caller holds a Store::Session.
+Tally bulk_load(store::Store& store, const LoadSettings& settings, Findings& findings, const BulkOptions& options);
+
+}  // namespace mopsus::merge

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "index/extract/extract.h"
+
+namespace mopsus::merge {
+
+struct LoadSettings {
+  uint64_t threads = 0;  ///< Zero: one for each core.
+  uint64_t memory_bytes = uint64_t{320} << 20;
+  uint64_t hot_bytes = uint64_t{32} << 20;
+  uint64_t settle_ms = 2'000;
+  bool hidden = false;
+  std::vector<std::string> excludes;
+  /// Never indexed, since it holds keys and since indexing would change it.
+  std::string data_folder;
+  extract::Options extract;
+};
+
+}  // namespace mopsus::merge

@@ -1,0 +1,300 @@
+#include "merge/load/scanner.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+
+#include <algorithm>
+
+#include "merge/load/excludes.h"
+#include "merge/load/source_files.h"
+#include "protocol/base/uri.h"
+
+namespace mopsus::merge {
+namespace {
+
+using store::FileRow;
+using store::FileVersion;
+
+/// The rows under a folder, fetched a page at a time.
+class RowCursor {
+ public:
+  RowCursor(const store::Store& store, std::string prefix) : store_(store), prefix_(std::move(prefix)) {}
+
+  /// Null at the end.
+  const FileVersion* peek() {
+    if (next_ == page_.size() && !last_page_) {
+      page_ = store_.rows(prefix_, page_.empty() ? "" : page_.back().uri, kPageSize);
+      last_page_ = page_.size() < kPageSize;
+      next_ = 0;
+    }
+    return next_ < page_.size() ? &page_[next_] : nullptr;
+  }
+  void pop() { ++next_; }
+
+ private:
+  static constexpr size_t kPageSize = 2048;
+
+  const store::Store& store_;
+  std::string prefix_;
+  std::vector<FileVersion> page_;
+  size_t next_ = 0;
+  bool last_page_ = false;
+};
+
+Excludes excludes_of(const Source& source, const std::string& root, const LoadSettings& settings) {
+  Excludes excludes(source.hidden || settings.hidden);
+  for (const std::string& line : settings.excludes) excludes.add(line);
+  if (const store::Descriptor file = open_without_links(root + "/" + std::string(kIgnoreFile))) {
+    constexpr off_t kMaxBytes = 1 << 20;
+    std::string lines(std::clamp<off_t>(lseek(file.get(), 0, SEEK_END), 0, kMaxBytes), '\0');
+    lines.resize(std::max<ssize_t>(pread(file.get(), lines.data(), lines.size(), 0), 0));
+    excludes.add(lines);
+  }
+  for (const std::string& line : source.excludes) excludes.add(line);
+  return excludes;
+}
+
+class Scan {
+ public:
+  Scan(store::Store& store, const LoadSettings& settings, std::shared_ptr<const store::SourceMap> sources,
+       const Source& source, const Scope& scope, const ScanOptions& options, Findings& findings)
+      : store_(store),
+        settings_(settings),
+        sources_(std::move(sources)),
+        source_(source),
+        scope_(scope),
+        options_(options),
+        findings_(findings),
+        root_(file_path(source.uri).value()),
+        excludes_(excludes_of(source, root_, settings)),
+        seen_(store.next_id()),
+        rows_(store, store::folder_prefix(scope.uri)),
+        owners_(*sources_) {}
+
+  void run() {
+    const bool whole = scope_.uri == source_.uri;
+    const std::string path = file_path(scope_.uri).value();
+    if (whole && !reachable()) return;
+
+    struct stat status {};
+    const store::Descriptor entry = open_without_links(path, O_PATH | O_NOFOLLOW);
+    const bool there = entry && fstat(entry.get(), &status) == 0;
+    // Behind a folder that cannot be entered, the folder's own scan decides.
+    if (!there && !means_absent(errno)) return;
+    if (!there && scope_.keep_missing && (store_.row(scope_.uri) || rows_.peek() != nullptr)) {
+      findings_.missing.push_back(scope_.uri);
+      return;
+    }
+    const bool is_folder = there && S_ISDIR(status.st_mode), is_file = there && S_ISREG(status.st_mode);
+    const bool wanted = whole || (!excludes_.excludes_on_the_way(relative(path), is_folder) && !in_data_folder(path));
+
+    const std::optional<FileRow> row = store_.row(scope_.uri);
+    if (is_file && wanted) {
+      if (whole && options_.on_folder) options_.on_folder(source_, std::string(store::parent_of(scope_.uri)), true);
+      compare(scope_.uri, stamp_of(status), row ? &*row : nullptr);
+    } else if (row) {
+      remove({scope_.uri, *row, {}});
+    }
+    if (is_folder && wanted) {
+      struct stat above {};
+      walk(path, scope_.uri, stat((path + "/..").c_str(), &above) == 0 ? above.st_dev : status.st_dev);
+    }
+    for (; rows_.peek() != nullptr; rows_.pop()) remove(*rows_.peek());
+
+    // The root may have gone while we looked, and then nothing that seems missing is.
+    if (!removals_.empty() && !reachable()) return;
+    std::move(removals_.begin(), removals_.end(), std::back_inserter(findings_.change.removed));
+    findings_.removed_files += removed_files_;
+    if (whole) note_online(status.st_ino, is_folder);
+  }
+
+ private:
+  struct Entry {
+    std::string key;  ///< Its part of the URI; a folder's ends in a slash, which puts entries in URI order.
+    std::string name;
+    store::FileStamp stamp;
+  };
+
+  std::string_view relative(std::string_view path) const {
+    return path.substr(std::min(path.size(), root_.size() + (root_ == "/" ? 0 : 1)));
+  }
+
+  bool in_data_folder(std::string_view path) const {
+    const std::string& data = settings_.data_folder;
+    return data.size() > root_.size() && path.starts_with(data) &&
+           (path.size() == data.size() || path[data.size()] == '/');
+  }
+
+  void edit_source(const std::function<void(Source&)>& edit) {
+    store::Change change;
+    change.edit_sources = [&](store::SourceMap& sources) {
+      if (const auto found = sources.find(source_.uri); found != sources.end()) edit(found->second);
+    };
+    store_.commit(std::move(change));
+  }
+
+  bool reachable() {
+    const std::string reason = offline_reason(store_, source_);
+    if (!reason.empty() && reason != source_.offline) edit_source([&](Source& source) { source.offline = reason; });
+    return reason.empty();
+  }
+
+  void note_online(uint64_t inode, bool is_folder) {
+    // A file that is a source gets a new inode at each save, and that must cost no write.
+    if (!is_folder) inode = 0;
+    if (source_.offline.empty() && source_.root_inode == inode && source_.mounts == mounts_) return;
+    edit_source([&](Source& source) {
+      source.offline.clear();
+      source.root_inode = inode;
+      source.mounts = mounts_;
+    });
+  }
+
+  void remove(const FileVersion& file) {
+    if (store::origin_of(file.row.id) != store::Origin::kSource || owners_.find(file.uri) != &source_) return;
+    removed_files_ += (file.row.flags & FileRow::kFolder) == 0 ? 1 : 0;
+    removals_.push_back({file.uri, seen_});
+  }
+
+  /// Removes the rows before `uri`, since the walk has passed them, and takes the row of `uri` if there is one.
+  std::optional<FileRow> advance_to(const std::string& uri) {
+    for (; rows_.peek() != nullptr && rows_.peek()->uri < uri; rows_.pop()) remove(*rows_.peek());
+    if (rows_.peek() == nullptr || rows_.peek()->uri != uri) return std::nullopt;
+    const FileRow row = rows_.peek()->row;
+    rows_.pop();
+    return row;
+  }
+
+  /// Passes the rows under a folder that cannot be looked into just now.
+  void keep_rows(const std::string& prefix) {
+    while (rows_.peek() != nullptr && rows_.peek()->uri.starts_with(prefix)) rows_.pop();
+    findings_.incomplete.push_back(source_.uri);
+  }
+
+  void compare(std::string uri, const store::FileStamp& stamp, const FileRow* row) {
+    const bool retry = row != nullptr && (row->flags & FileRow::kRetry) != 0 && (options_.retry || row->stamp != stamp);
+    const bool stale = row == nullptr || options_.force || store::origin_of(row->id) != store::Origin::kSource ||
+                       retry || row->reader_version < extract::kReaderVersion ||
+                       ((row->flags & FileRow::kNeedsOcr) != 0 && settings_.extract.ocr);
+    if (!stale && row->stamp == stamp && (row->flags & FileRow::kRacy) == 0) {
+      ++findings_.unchanged;
+      return;
+    }
+    Candidate candidate{std::move(uri), stamp.size, row != nullptr, scope_.impatient, nullptr};
+    // The time of modification is part of the document, so a new one needs a new version whatever the content is.
+    if (!stale && row->hash != 0 && row->stamp.size == stamp.size &&
+        modified_seconds(row->stamp) == modified_seconds(stamp)) {
+      candidate.likely_same = std::make_unique<FileRow>(*row);
+    }
+    findings_.changed_bytes += stamp.size;
+    findings_.changed.push_back(std::move(candidate));
+  }
+
+  /// Returns zero, or the errno value of the failure.
+  int list(store::Descriptor folder, const std::string& path, std::vector<Entry>& entries) {
+    const std::unique_ptr<DIR, int (*)(DIR*)> stream(fdopendir(folder.get()), closedir);
+    if (!stream) return errno;
+    const int descriptor = folder.release();
+    std::string inner(relative(path));
+    if (!inner.empty()) inner += '/';
+    const size_t folder_length = inner.size();
+    for (;;) {
+      errno = 0;
+      const dirent* const entry = readdir(stream.get());
+      if (entry == nullptr) return errno;
+      const std::string_view name = entry->d_name;
+      if (name == "." || name == "..") continue;
+      struct stat status {};
+      if (entry->d_type == DT_DIR) {
+        status.st_mode = S_IFDIR;
+      } else if (entry->d_type != DT_REG && entry->d_type != DT_UNKNOWN) {
+        continue;
+      } else if (fstatat(descriptor, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 && errno != ENOENT) {
+        return errno;
+      }
+      const bool is_folder = S_ISDIR(status.st_mode);
+      if (!is_folder && !S_ISREG(status.st_mode)) continue;
+      inner.replace(folder_length, std::string::npos, name);
+      if (excludes_.excludes(inner, is_folder)) continue;
+      entries.push_back({percent_encode(name) + (is_folder ? "/" : ""), std::string(name), stamp_of(status)});
+      if (entries.size() % 64 == 0 && options_.on_entry) options_.on_entry(findings_);
+    }
+  }
+
+  void walk(const std::string& path, const std::string& uri, dev_t device_above) {
+    const std::string prefix = store::folder_prefix(uri);
+    const std::optional<FileRow> problem_row = advance_to(prefix);
+    std::vector<Entry> entries;
+    struct stat status {};
+    int failure = 0;
+    if (store::Descriptor folder = open_without_links(path, O_DIRECTORY); folder && fstat(folder.get(), &status) == 0) {
+      if (options_.on_folder) options_.on_folder(source_, uri, uri == scope_.uri || status.st_dev != device_above);
+      failure = list(std::move(folder), path, entries);
+    } else {
+      failure = errno;
+    }
+
+    if (failure != 0 && !means_absent(failure)) {
+      if (!problem_row) {
+        const FileRow row{.id = store_.next_id(), .stamp = {}, .flags = FileRow::kFolder};
+        findings_.change.files.push_back({prefix, row, {{uri, "cannot read the folder: " + describe_errno(failure)}}});
+      }
+      // What the user may no longer read goes. What the disk or the network fails to give stays.
+      if (failure != EACCES && failure != EPERM) keep_rows(prefix);
+      return;
+    }
+    if (problem_row) removals_.push_back({prefix, seen_});
+    if (failure != 0) return;
+
+    const bool was_mounted = std::count(source_.mounts.begin(), source_.mounts.end(), uri) > 0;
+    const bool unmounted = was_mounted && status.st_dev == device_above && entries.empty();
+    if (unmounted || status.st_dev != device_above) mounts_.push_back(uri);
+    if (unmounted) return keep_rows(prefix);
+
+    std::sort(entries.begin(), entries.end(),
+              [](const Entry& left, const Entry& right) { return left.key < right.key; });
+    for (const Entry& entry : entries) {
+      std::string inner_uri = prefix + entry.key;
+      const bool is_folder = entry.key.ends_with('/');
+      if (is_folder) inner_uri.pop_back();
+      if (sources_->contains(inner_uri)) continue;
+      if (!is_folder) {
+        const std::optional<FileRow> row = advance_to(inner_uri);
+        compare(std::move(inner_uri), entry.stamp, row ? &*row : nullptr);
+      } else if (const std::string inner = (path == "/" ? "" : path) + "/" + entry.name; !in_data_folder(inner)) {
+        walk(inner, inner_uri, status.st_dev);
+      }
+      if (options_.on_entry) options_.on_entry(findings_);
+    }
+  }
+
+  store::Store& store_;
+  const LoadSettings& settings_;
+  std::shared_ptr<const store::SourceMap> sources_;
+  const Source& source_;
+  const Scope& scope_;
+  const ScanOptions& options_;
+  Findings& findings_;
+  std::string root_;
+  Excludes excludes_;
+  DocumentId seen_;
+  RowCursor rows_;
+  store::OwnerFinder owners_;
+  std::vector<store::Removal> removals_;
+  uint64_t removed_files_ = 0;
+  std::vector<std::string> mounts_;
+};
+
+}  // namespace
+
+void scan(store::Store& store, const LoadSettings& settings, const Scope& scope, const ScanOptions& options,
+          Findings& findings) {
+  const std::shared_ptr<const store::SourceMap> sources = store.sources();
+  const Source* const source = store::owner_of(*sources, scope.uri);
+  if (source == nullptr || !file_path(source->uri)) return;
+  // A source comes back as a whole or not at all.
+  const Scope whole{source->uri};
+  Scan(store, settings, sources, *source, source->offline.empty() ? scope : whole, options, findings).run();
+}
+
+}  // namespace mopsus::merge

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "index/store/store.h"
+#include "merge/load/load_settings.h"
+
+namespace mopsus::merge {
+
+/// A file or folder to bring up to date.
+struct Scope {
+  std::string uri;
+  bool impatient = false;     ///< Read a file even while another program is writing it.
+  bool keep_missing = false;  ///< If it is missing, say so rather than remove it: it may be in the middle of a save.
+};
+
+/// A file that has to be read.
+struct Candidate {
+  std::string uri;
+  uint64_t size = 0;
+  bool known = false;
+  bool impatient = false;
+  /// The row, if its content may well be what the file still has.
+  std::unique_ptr<store::FileRow> likely_same;
+};
+
+/// How the files differ from the catalog.
+struct Findings {
+  std::vector<Candidate> changed;  ///< In URI order within a scope.
+  uint64_t changed_bytes = 0;
+  uint64_t unchanged = 0;
+  uint64_t removed_files = 0;
+  /// The removals, and the rows of folders that cannot be read.
+  store::Change change;
+  std::vector<std::string> missing;  ///< Scopes with `keep_missing`.
+  /// Sources with a folder that is unmounted or failing, and whose return no event would tell of.
+  std::vector<std::string> incomplete;
+};
+
+struct ScanOptions {
+  bool force = false;
+  /// Also read the unchanged files that a fault of this machine kept from being read.
+  bool retry = false;
+  /// Called before a folder is listed, so that a watch on it misses nothing. For a source that is a file, with its
+  /// folder. `new_device` is set where the file system may differ from that of the last call.
+  std::function<void(const Source& source, const std::string& uri, bool new_device)> on_folder;
+  /// Called after each entry. It may throw, or take what was found so far.
+  std::function<void(Findings&)> on_entry;
+};
+
+/// Compares a scope with the catalog, in one pass over both in URI order, and adds the differences to `findings`.
+/// Sources nested in the scope are left alone. A source that cannot be reached is marked offline and keeps its files.
+/// The caller holds a Store::Session.
+void scan(store::Store& store, const LoadSettings& settings, const Scope& scope, const ScanOptions& options,
+          Findings& findings);
+
+}  // namespace mopsus::merge

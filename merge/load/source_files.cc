@@ -1,0 +1,100 @@
+#include "merge/load/source_files.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <linux/openat2.h>
+#include <sys/syscall.h>
+
+#include <algorithm>
+#include <atomic>
+#include <system_error>
+
+#include "protocol/base/uri.h"
+
+namespace mopsus::merge {
+namespace {
+
+using store::Descriptor;
+
+/// For kernels before 5.6, and sandboxes that do not know openat2.
+Descriptor open_step_by_step(const std::string& path, int flags) {
+  Descriptor folder(open("/", O_PATH | O_CLOEXEC));
+  size_t begin = 1;
+  for (size_t end = 0; folder && (end = path.find('/', begin)) != std::string::npos; begin = end + 1) {
+    const std::string name = path.substr(begin, end - begin);
+    folder = Descriptor(openat(folder.get(), name.c_str(), O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
+  }
+  if (!folder) return folder;
+  return Descriptor(openat(folder.get(), begin < path.size() ? path.c_str() + begin : ".", flags | O_NOFOLLOW));
+}
+
+bool is_empty_folder(const std::string& path) {
+  const std::unique_ptr<DIR, int (*)(DIR*)> stream(opendir(path.c_str()), closedir);
+  while (const dirent* entry = stream ? readdir(stream.get()) : nullptr) {
+    if (const std::string_view name = entry->d_name; name != "." && name != "..") return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Descriptor open_without_links(const std::string& path, int flags) {
+  static std::atomic<bool> has_openat2 = true;
+  // A named pipe put in a file's place must not make us wait.
+  flags |= (flags & O_PATH) != 0 ? O_CLOEXEC : O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK;
+  if (has_openat2) {
+    open_how how{.flags = static_cast<uint64_t>(flags), .mode = 0, .resolve = RESOLVE_NO_SYMLINKS};
+    Descriptor file(static_cast<int>(syscall(SYS_openat2, AT_FDCWD, path.c_str(), &how, sizeof how)));
+    if (file || (errno != ENOSYS && errno != EPERM)) return file;
+    if (errno == ENOSYS) has_openat2 = false;
+  }
+  return open_step_by_step(path, flags);
+}
+
+bool means_absent(int code) { return code == ENOENT || code == ENOTDIR || code == ELOOP || code == ENXIO; }
+
+std::string describe_errno(int code) { return std::generic_category().message(code); }
+
+store::FileStamp stamp_of(const struct stat& status) {
+  // Unsigned, since a file may claim any year.
+  const auto nanoseconds = [](const timespec& time) {
+    return static_cast<int64_t>(static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + time.tv_nsec);
+  };
+  return {static_cast<uint64_t>(status.st_size), nanoseconds(status.st_mtim), nanoseconds(status.st_ctim),
+          status.st_ino};
+}
+
+int64_t modified_seconds(const store::FileStamp& stamp) { return stamp.modified_ns / 1'000'000'000; }
+
+bool is_mount_point(const std::string& path, const struct stat& status) {
+  struct stat above {};
+  return S_ISDIR(status.st_mode) && stat((path + "/..").c_str(), &above) == 0 && above.st_dev != status.st_dev;
+}
+
+std::string offline_reason(const store::Store& store, const Source& source) {
+  const std::string path = file_path(source.uri).value_or("");
+  const Descriptor root = open_without_links(path);
+  struct stat status {};
+  if (!root || fstat(root.get(), &status) != 0) {
+    const int code = errno;
+    if (code == ELOOP) return "it is behind a symbolic link now; index the place that the link leads to";
+    // A file that lost its permission is a problem of that file, wherever it is.
+    if (code == EACCES && lstat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode)) return "";
+    return means_absent(code) ? "it is missing or not mounted" : describe_errno(code);
+  }
+  if (!S_ISDIR(status.st_mode)) return S_ISREG(status.st_mode) ? "" : "it is neither a file nor a folder";
+
+  const bool was_mounted = std::count(source.mounts.begin(), source.mounts.end(), source.uri) > 0;
+  const bool unmounted = was_mounted && !is_mount_point(path, status);
+  const bool replaced = source.root_inode != status.st_ino && is_empty_folder(path);
+  if (!unmounted && !replaced) return "";
+  const std::vector<store::FileVersion> known = store.rows(store::folder_prefix(source.uri), "", 100);
+  const bool any_there = std::any_of(known.begin(), known.end(), [](const store::FileVersion& file) {
+    return access(file_path(file.uri).value_or("").c_str(), F_OK) == 0;
+  });
+  if (known.empty() || any_there) return "";
+  return unmounted ? "its file system is not mounted"
+                   : "an empty folder stands in its place, as if it were not mounted";
+}
+
+}  // namespace mopsus::merge

@@ -1,0 +1,126 @@
+#include "merge/load/updater.h"
+
+#include <malloc.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <set>
+
+#include "merge/merger/merge_parts.h"
+#include "protocol/base/deadline.h"
+
+namespace mopsus::merge {
+namespace {
+
+/// Bounds the list of files to read, whatever the size of a folder.
+constexpr size_t kMaxRoundFiles = 262'144;
+
+constexpr size_t kMaxSaveFiles = 16, kMaxSaveEntries = 256;
+constexpr uint64_t kMaxSaveBytes = 16 << 20;
+
+/// Sorts scopes, and drops those that the scan of another covers.
+void drop_covered(std::vector<Scope>& scopes, const store::SourceMap& sources) {
+  std::set<std::string, std::less<>> uris;
+  std::erase_if(scopes, [&](const Scope& scope) { return !uris.insert(scope.uri).second; });
+  std::erase_if(scopes, [&](const Scope& scope) {
+    for (std::string_view uri = scope.uri; !uri.empty() && !sources.contains(uri);) {
+      uri = store::parent_of(uri);
+      if (uris.contains(uri)) return true;
+    }
+    return false;
+  });
+  std::sort(scopes.begin(), scopes.end(), [](const Scope& left, const Scope& right) { return left.uri < right.uri; });
+}
+
+struct TooMuch {};
+
+}  // namespace
+
+UpdateResult Updater::load(std::vector<Scope> scopes, const UpdateOptions& options) {
+  const store::Store::Session session(store_);
+  drop_covered(scopes, *store_.sources());
+  UpdateResult result;
+  Findings findings;
+
+  int64_t reported_us = monotonic_us();
+  const auto report_scan = [&] {
+    if (!options.progress || monotonic_us() - reported_us < 100'000) return;
+    reported_us = monotonic_us();
+    options.progress({"scanning", findings.changed.size() + findings.unchanged, 0, findings.changed_bytes, 0});
+  };
+  const auto read_round = [&] {
+    std::unique_lock lock(load_mutex_, std::defer_lock);
+    while (!findings.changed.empty() && !lock.try_lock()) {
+      report_scan();
+      usleep(10'000);
+    }
+    const bool large = findings.changed_bytes > kMaxSaveBytes;
+    result.add(bulk_load(store_, settings_, findings,
+                         {options.asked ? Priority::kNormal : Priority::kLow, options.asked, options.progress}));
+    if (large) malloc_trim(0);
+  };
+
+  const ScanOptions scan_options{options.force, options.retry, options.on_folder, [&](Findings&) {
+                                   report_scan();
+                                   if (findings.changed.size() >= kMaxRoundFiles) read_round();
+                                 }};
+  try {
+    for (const Scope& scope : scopes) scan(store_, settings_, scope, scan_options, findings);
+    read_round();
+  } catch (const IoError& error) {
+    store_.note_stall(error);
+    throw;
+  }
+  result.missing = std::move(findings.missing);
+  result.incomplete = std::move(findings.incomplete);
+  return result;
+}
+
+std::optional<UpdateResult> Updater::save(std::vector<Scope> scopes, const UpdateOptions& options) {
+  const store::Store::Session session(store_);
+  drop_covered(scopes, *store_.sources());
+  Findings findings;
+  size_t entries = 0;
+  const auto limit = [&](Findings&) {
+    if (++entries > kMaxSaveEntries || findings.changed.size() > kMaxSaveFiles ||
+        findings.changed_bytes > kMaxSaveBytes) {
+      throw TooMuch();
+    }
+  };
+  try {
+    for (const Scope& scope : scopes) {
+      scan(store_, settings_, scope, {options.force, options.retry, options.on_folder, limit}, findings);
+      limit(findings);
+    }
+  } catch (const TooMuch&) {
+    return std::nullopt;
+  }
+  // Ageing keeps the tier within its budget, unless the disk is full or slower than the saves.
+  uint64_t hot_bytes = 0;
+  for (const store::HotFile& file : store_.hot_files()) hot_bytes += file.part.record.bytes;
+  if (hot_bytes > 2 * settings_.hot_bytes + kMaxSaveBytes || !findings.change.files.empty()) return std::nullopt;
+
+  UpdateResult result;
+  store::Change& change = findings.change;
+  FileReader reader(store_, settings_, cancel_);
+  for (Candidate& file : findings.changed) {
+    // A durable row could not take its new stamp without a write, and a save is cheap.
+    if (file.likely_same && (file.likely_same->flags & store::FileRow::kRacy) == 0) file.likely_same = nullptr;
+    std::optional<SegmentBuilder> builder;
+    const auto get_builder = [&]() -> SegmentBuilder& {
+      return builder.emplace(builder_options(store_, store::Tier::kHot));
+    };
+    store::FileVersion version;
+    const FileReader::Outcome outcome = reader.read(file, true, get_builder, version);
+    if (outcome == FileReader::Outcome::kRead) change.added.push_back(store_.finish(*builder, store::Tier::kHot));
+    result.record(file, outcome, std::move(version), change);
+  }
+  if (!change.empty()) store_.save(std::move(change));
+  result.removed = findings.removed_files;
+  result.unchanged += findings.unchanged;
+  result.missing = std::move(findings.missing);
+  result.incomplete = std::move(findings.incomplete);
+  return result;
+}
+
+}  // namespace mopsus::merge

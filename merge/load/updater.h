@@ -1,0 +1,49 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "merge/load/bulk_load.h"
+
+namespace mopsus::merge {
+
+struct UpdateOptions {
+  /// A user waits for the result: all cores at normal priority, and files are read even while they are written.
+  bool asked = false;
+  bool force = false, retry = false;  ///< As in ScanOptions.
+  /// Counts of files to read are reported here too, since a caller may show them as its backlog.
+  ProgressSink progress;
+  decltype(ScanOptions::on_folder) on_folder;
+};
+
+struct UpdateResult : Tally {
+  std::vector<std::string> missing, incomplete;  ///< As in Findings.
+};
+
+/// Brings the store in line with the files of its sources. Thread-safe.
+class Updater {
+ public:
+  Updater(store::Store& store, LoadSettings settings) : store_(store), settings_(std::move(settings)) {}
+
+  const LoadSettings& settings() const { return settings_; }
+
+  /// Reads whatever changed into the cold tier. One load reads at a time, so that the memory budget holds.
+  UpdateResult load(std::vector<Scope> scopes, const UpdateOptions& options);
+
+  /// Reads a few small files into the hot tier, on this thread, whatever load is running. They show in one step.
+  /// Gives nothing, having changed nothing, if there is more to do than that.
+  std::optional<UpdateResult> save(std::vector<Scope> scopes, const UpdateOptions& options);
+
+  /// Calls off every save, for good.
+  void cancel_saves() { cancel_ = true; }
+
+ private:
+  store::Store& store_;
+  LoadSettings settings_;
+  std::mutex load_mutex_;
+  std::atomic<bool> cancel_ = false;
+};
+
+}  // namespace mopsus::merge

@@ -1,0 +1,52 @@
+#include "merge/merger/merge_parts.h"
+
+#include <algorithm>
+
+namespace mopsus::merge {
+
+BuilderOptions builder_options(const store::Store& store, store::Tier tier) {
+  BuilderOptions options;
+  options.scratch_folder = store.folder().cold();
+  options.compression = tier == store::Tier::kHot ? Compression::kFastest : Compression::kBalanced;
+  return options;
+}
+
+store::Part merge_parts(store::Store& store, const MergePlan& plan, const Pace& pace) {
+  struct Live {
+    std::string_view uri;
+    const Segment* segment;
+    DocumentIndex index;
+    uint32_t elements;
+  };
+  std::vector<Live> documents;
+  for (const store::Part& input : plan.inputs) {
+    for (DocumentIndex index = 0; index < input.segment->document_count(); ++index) {
+      const Document document = input.segment->document(index);
+      if (document.discarded || input.is_dead(document.id)) continue;
+      documents.push_back({document.uri, input.segment.get(), index, document.nodes.end - document.nodes.begin});
+    }
+  }
+  // A folder's documents then lie together, so they compress well and `--in` is one range.
+  std::sort(documents.begin(), documents.end(),
+            [](const Live& left, const Live& right) { return left.uri < right.uri; });
+
+  BuilderOptions options = builder_options(store, plan.tier);
+  if (plan.tier == store::Tier::kCold) options.compression = Compression::kSmallest;
+  options.pace = [&] { pace(0, 0); };
+  SegmentBuilder builder(options);
+  for (const Live& document : documents) {
+    builder.copy_document(*document.segment, document.index);
+    const double share = static_cast<double>(document.elements) / document.segment->nodes().size();
+    pace(static_cast<uint64_t>(share * static_cast<double>(document.segment->bytes().size())), 0);
+  }
+  store::Part merged = store.finish(builder, plan.tier, [&](size_t bytes) { pace(0, bytes); });
+  if (plan.tier == store::Tier::kWarm) {
+    // Being merged does not make a document younger.
+    for (const store::Part& input : plan.inputs) {
+      merged.record.written_ms = std::min(merged.record.written_ms, input.record.written_ms);
+    }
+  }
+  return merged;
+}
+
+}  // namespace mopsus::merge

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <string>
+
+#include "index/store/progress.h"
+#include "merge/merger/merge_parts.h"
+#include "merge/merger/worker.h"
+
+namespace mopsus::merge {
+
+/// Carries out the policy. Each merge is one commit, so a crash or a stop loses only the one that is running.
+/// Thread-safe.
+class Merger {
+ public:
+  /// While one exists, no other merge runs: a background merge is called off for it.
+  class Turn {
+   public:
+    explicit Turn(Merger& merger);
+    ~Turn();
+
+   private:
+    Merger& merger_;
+  };
+
+  Merger(store::Store& store, PolicySettings settings);
+  ~Merger();
+
+  /// Ages and merges in the background from now on.
+  void start();
+  /// Calls off every merge.
+  void stop();
+  /// Tells the background that the store changed.
+  void notice(bool durable);
+
+  /// Moves the hot files that are due to the warm tier.
+  void age();
+
+  /// Runs the merges that are due, on this thread. With `only_quick`, leaves those that would take more than a moment,
+  /// unless the segments are so many that searches suffer.
+  void merge_due(bool only_quick);
+
+  void optimize(uint32_t segments, const ProgressSink& progress);
+
+  /// What the running merge is for; empty if none runs.
+  std::string activity() const { return activity_.load(); }
+  uint64_t finished() const { return finished_; }
+
+ private:
+  int64_t age_step();
+  int64_t merge_step();
+  /// Plans anew after each segment that turns out to be damaged.
+  std::vector<MergePlan> plan(const std::function<std::vector<MergePlan>()>& planner);
+  void run(const MergePlan& plan, Priority priority, const Pace& pace);
+
+  store::Store& store_;
+  PolicySettings settings_;
+  std::mutex turn_;
+  std::atomic<uint32_t> waiting_ = 0;
+  std::atomic<bool> stopping_ = false;
+  std::atomic<const char*> activity_ = "";
+  std::atomic<uint64_t> finished_ = 0;
+  std::atomic<bool> ageing_failed_ = false;
+  int64_t retry_ms_ = 0;
+  Worker ager_, merger_;
+};
+
+}  // namespace mopsus::merge

@@ -1,0 +1,204 @@
+#include "merge/repair/check.h"
+
+#include <algorithm>
+#include <map>
+
+#include "index/segment/builder.h"
+
+namespace mopsus::merge {
+namespace {
+
+using store::FileRow;
+using store::FileVersion;
+using store::Part;
+
+/// Counts faults of one kind, and names the first.
+class FaultKind {
+ public:
+  explicit FaultKind(const char* what) : what_(what) {}
+  void add(std::string_view uri) {
+    if (count_++ == 0) first_ = uri;
+  }
+  void report(std::vector<std::string>& faults) const {
+    if (count_ == 0) return;
+    faults.push_back(first_ + (count_ > 1 ? " and " + std::to_string(count_ - 1) + " more: " : ": ") + what_);
+  }
+
+ private:
+  const char* what_;
+  uint64_t count_ = 0;
+  std::string first_;
+};
+
+/// Returns the sound segments, as freshly opened.
+std::map<uint64_t, std::shared_ptr<const Segment>> verify_segments(store::Store& store, const ProgressSink& progress,
+                                                                   Diagnosis& diagnosis) {
+  std::map<uint64_t, std::shared_ptr<const Segment>> sound;
+  const std::vector<Part> parts = store.parts();
+  Progress done{.stage = "checking"};
+  for (const Part& part : parts) done.total_bytes += part.record.bytes;
+  for (Part part : parts) {
+    if (progress) progress(done);
+    const std::string earlier = part.damage;
+    part.segment = nullptr;
+    try {
+      part.segment = store.reopen(part.record);
+      part.segment->verify();
+      const store::SegmentRecord actual = Part::of(part.segment, 0, part.record.tier, 0).record;
+      if (actual.files != part.record.files || actual.first != part.record.first || actual.last != part.record.last) {
+        throw Corruption(part.segment->name() + " is not the segment that the catalog describes");
+      }
+      // It reads well now, but it is out of the snapshots until it is rebuilt or the store is opened again.
+      if (!earlier.empty()) throw Corruption(earlier);
+      sound[part.record.id] = part.segment;
+    } catch (const Corruption& error) {
+      // A delete may have emptied and removed it since we began.
+      if (store.mark_damaged(error.what())) {
+        diagnosis.faults.emplace_back(error.what());
+        diagnosis.damaged.push_back(part);
+      }
+    }
+    done.bytes += part.record.bytes;
+  }
+  diagnosis.segments = parts.size();
+  diagnosis.bytes = done.bytes;
+  return sound;
+}
+
+void match_rows(store::Store& store, const std::map<uint64_t, std::shared_ptr<const Segment>>& sound,
+                Diagnosis& diagnosis) {
+  struct Row {
+    FileVersion file;
+    uint64_t segment = 0;  ///< Where its documents were found.
+  };
+  std::vector<Row> rows;  // In URI order.
+  const std::vector<Part> parts = store.audit([&](std::string_view uri, const FileRow& row) {
+    if ((row.flags & FileRow::kFolder) == 0) rows.push_back({{std::string(uri), row, {}}});
+  });
+  const std::shared_ptr<const store::SourceMap> sources = store.sources();
+  FaultKind stray("a live document that the catalog does not name"), twice("live in two segments"),
+      lacking("named by the catalog, but in no sound segment");
+  struct Stray {
+    uint64_t segment;
+    FileRow row;
+  };
+  std::map<std::string, Stray, std::less<>> adoptable;
+
+  for (const Part& part : parts) {
+    const auto verified = sound.find(part.record.id);
+    const Segment* const segment = verified != sound.end() ? verified->second.get() : part.segment.get();
+    for (DocumentIndex index = 0; segment != nullptr && index < segment->document_count(); ++index) {
+      const Document document = segment->document(index);
+      if (document.discarded || part.is_dead(document.id)) continue;
+      ++diagnosis.documents;
+      const std::string_view uri = document.uri;
+      if (store::file_of(uri) != uri) continue;
+      const auto row = std::lower_bound(rows.begin(), rows.end(), uri, [](const Row& known, std::string_view wanted) {
+        return known.file.uri < wanted;
+      });
+      const bool has_row = row != rows.end() && row->file.uri == uri;
+      const bool named = has_row && row->file.row.id == document.id;
+      if (named && row->segment == 0) {
+        row->segment = part.record.id;
+        continue;
+      }
+      (named ? twice : stray).add(uri);
+      const bool wanted = store::origin_of(document.id) != store::Origin::kSource || store::owner_of(*sources, uri);
+      if (has_row || !wanted) {
+        diagnosis.strays.killed.emplace_back(part.record.id, document.id);
+        continue;
+      }
+      // The newest version gets a row. It has no stamp, so its source reads the file again.
+      Stray found{part.record.id, {.id = document.id, .stamp = {}}};
+      const auto [known, is_first] = adoptable.emplace(uri, found);
+      if (is_first) continue;
+      if (found.row.id > known->second.row.id) std::swap(found, known->second);
+      diagnosis.strays.killed.emplace_back(found.segment, found.row.id);
+    }
+  }
+  for (const auto& [uri, found] : adoptable) diagnosis.strays.adopted.push_back({uri, found.row, {}});
+  for (Row& row : rows) {
+    if (row.segment != 0) continue;
+    lacking.add(row.file.uri);
+    diagnosis.rows_without_documents.push_back(std::move(row.file));
+  }
+  for (const FaultKind* kind : {&stray, &twice, &lacking}) kind->report(diagnosis.faults);
+}
+
+/// Copies a file's documents, if each of them can be read in full.
+bool rescue(const Segment& from, const std::vector<DocumentIndex>& documents, const BuilderOptions& options,
+            SegmentBuilder& into) {
+  try {
+    SegmentBuilder trial(options);
+    for (const DocumentIndex index : documents) trial.copy_document(from, index);
+  } catch (const Corruption&) {
+    return false;
+  }
+  for (const DocumentIndex index : documents) into.copy_document(from, index);
+  return true;
+}
+
+/// Gives a part with those of `wanted` that a damaged one still holds, and takes them off that list.
+std::optional<Part> rescue_from(store::Store& store, const Part& damaged, std::map<DocumentId, std::string>& wanted) {
+  if (!damaged.segment) return std::nullopt;
+  std::map<DocumentId, std::vector<DocumentIndex>> files;
+  try {
+    for (DocumentIndex index = 0; index < damaged.segment->document_count(); ++index) {
+      const Document document = damaged.segment->document(index);
+      if (!document.discarded && wanted.contains(document.id)) files[document.id].push_back(index);
+    }
+  } catch (const Corruption&) {
+    return std::nullopt;
+  }
+  BuilderOptions options;
+  options.scratch_folder = store.folder().cold();
+  SegmentBuilder builder(options);
+  for (const auto& [id, documents] : files) {
+    if (rescue(*damaged.segment, documents, options, builder)) wanted.erase(id);
+  }
+  if (builder.document_count() == 0) return std::nullopt;
+  return store.finish(builder, store::Tier::kCold);
+}
+
+}  // namespace
+
+Diagnosis check_store(store::Store& store, const ProgressSink& progress) {
+  Diagnosis diagnosis;
+  match_rows(store, verify_segments(store, progress, diagnosis), diagnosis);
+  return diagnosis;
+}
+
+std::vector<std::string> repair_store(store::Store& store, Diagnosis diagnosis) {
+  const std::shared_ptr<const store::SourceMap> sources = store.sources();
+  std::map<DocumentId, std::string> irreplaceable, replaceable;
+  for (const FileVersion& file : diagnosis.rows_without_documents) {
+    const Source* const source = store::owner_of(*sources, file.uri);
+    const bool readable =
+        store::origin_of(file.row.id) == store::Origin::kSource && source != nullptr && source->offline.empty();
+    (readable ? replaceable : irreplaceable)[file.row.id] = file.uri;
+  }
+
+  store::Change change = std::move(diagnosis.strays);
+  for (const Part& part : diagnosis.damaged) {
+    if (std::optional<Part> rescued = rescue_from(store, part, irreplaceable)) {
+      // Committed as a merge, which carries over what was deleted meanwhile.
+      store::Change move;
+      move.added.push_back(std::move(*rescued));
+      move.merged.push_back(part);
+      store.commit(std::move(move));
+    } else {
+      change.dropped.push_back(part.record.id);
+    }
+  }
+  std::vector<std::string> dropped;
+  irreplaceable.merge(replaceable);
+  for (const auto& [id, uri] : irreplaceable) {
+    change.removed.push_back({uri, id});
+    dropped.push_back(uri);
+  }
+  store.commit(std::move(change));
+  std::sort(dropped.begin(), dropped.end());
+  return dropped;
+}
+
+}  // namespace mopsus::merge

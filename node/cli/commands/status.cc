@@ -1,0 +1,94 @@
+#include <algorithm>
+#include <cstdio>
+
+#include "node/cli/library_output.h"
+#include "node/library/library.h"
+#include "protocol/output/text.h"
+
+namespace mopsus::cli {
+namespace {
+
+std::string tier_row(const std::string& name, const std::string& documents, const std::string& dead,
+                     const std::string& segments, const std::string& size) {
+  char row[160];
+  std::snprintf(row, sizeof row, "  %-5s %11s %9s %9s %9s", name.c_str(), documents.c_str(), dead.c_str(),
+                segments.c_str(), size.c_str());
+  return row;
+}
+
+class StatusCommand final : public Command {
+ public:
+  void declare(Options& options) override {
+    options.flag("problems", all_problems_, "List every problem, however many");
+  }
+
+  int run(Context& context) override {
+    const LibraryStatus status = context.machine.library(Access::kRead).status();
+    if (context.json) {
+      write_json(context.console, status);
+    } else {
+      write_summary(context.console, status);
+      write_lists(context.console, status);
+    }
+    return 0;
+  }
+
+ private:
+  static void write_json(Console& console, const LibraryStatus& status) {
+    JsonWriter json(console.buffer());
+    write_tiers(json.begin_object(), status);
+    json.key("sources").begin_array();
+    for (const SourceStatus& entry : status.sources) {
+      write_source(json.begin_object(), entry.source);
+      json.field("state", entry.state).field("note", entry.note).field("documents", entry.documents).end_object();
+    }
+    write_problems(json.end_array(), status.problems);
+    json.field("backlog", status.backlog).field("merges", status.merges).field("merging", status.merging);
+    json.field("running", status.running).field("paused", status.paused).field("stalled", status.stalled).end_object();
+    console.out("\n");
+  }
+
+  static void write_summary(Console& console, const LibraryStatus& status) {
+    std::string activity = status.running ? "the node runs" : "no node runs, so changes wait for `mopsus index`";
+    if (status.paused) activity += "; paused until `mopsus resume`";
+    if (status.backlog > 0) activity += "; " + with_commas(status.backlog) + " waiting to be read";
+    if (!status.merging.empty()) activity += "; " + status.merging;
+    console.out(console.styled(Style::kBold, counted(status.documents, "document")) + "; " + activity + "\n\n");
+    console.out(console.styled(Style::kDim, tier_row("tier", "documents", "dead", "segments", "size")) + "\n");
+    for (const auto& [name, tier] : {std::pair{"hot", status.hot}, {"warm", status.warm}, {"cold", status.cold}}) {
+      console.out(tier_row(name, with_commas(tier.documents), with_commas(tier.dead), with_commas(tier.segments),
+                           display_bytes(tier.bytes)) +
+                  "\n");
+    }
+  }
+
+  void write_lists(Console& console, const LibraryStatus& status) const {
+    console.out(status.sources.empty() ? "\nNo sources yet: `mopsus index FOLDER` adds one.\n" : "\nSources\n");
+    for (const SourceStatus& entry : status.sources) {
+      console.out("  " + console.styled(Style::kFile, display_uri(entry.source.uri)) + "  " +
+                  counted(entry.documents, "document") + (entry.source.shared ? ", shared" : ", private") +
+                  (entry.state == "idle" ? "" : ", " + entry.state) + "\n");
+      if (!entry.note.empty()) console.out("    " + console.styled(Style::kWarning, entry.note) + "\n");
+      for (const std::string& pattern : entry.source.excludes) console.out("    excludes " + harmless(pattern) + "\n");
+    }
+    if (status.problems.empty()) return;
+    const size_t shown = all_problems_ ? status.problems.size() : std::min<size_t>(status.problems.size(), 20);
+    console.out("\nProblems\n");
+    for (size_t i = 0; i < shown; ++i) {
+      const Problem& problem = status.problems[i];
+      console.out("  " + console.styled(Style::kFile, display_uri(problem.uri)) + ": " + harmless(problem.reason) +
+                  "\n");
+    }
+    if (shown < status.problems.size()) {
+      console.out("  and " + with_commas(status.problems.size() - shown) + " more; --problems lists them all\n");
+    }
+  }
+
+  bool all_problems_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_status_command() { return std::make_unique<StatusCommand>(); }
+
+}  // namespace mopsus::cli

@@ -1,0 +1,287 @@
+// A Library's life, its snapshots and its upkeep.
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "index/store/guarded_mapping.h"
+#include "merge/repair/check.h"
+#include "node/library/state.h"
+#include "node/library/targets.h"
+#include "protocol/base/deadline.h"
+#include "protocol/log/log.h"
+#include "protocol/output/text.h"
+
+namespace mopsus {
+namespace {
+
+merge::LoadSettings load_settings_of(const Settings& settings, const std::string& data_folder) {
+  merge::LoadSettings load;
+  load.threads = settings.index.threads;
+  load.memory_bytes = settings.index.memory_bytes;
+  load.hot_bytes = settings.tiers.hot_bytes;
+  load.settle_ms = settings.watch.settle_ms;
+  load.hidden = settings.index.hidden;
+  load.excludes = settings.index.exclude;
+  load.data_folder = resolved_path(data_folder);
+  load.extract.ocr = settings.extract.ocr;
+  load.extract.ocr_languages = settings.extract.ocr_languages;
+  return load;
+}
+
+bool wait_for(int64_t milliseconds, const std::function<bool()>& condition) {
+  const Deadline deadline = Deadline::after_ms(milliseconds);
+  while (!condition()) {
+    if (deadline.passed()) return false;
+    usleep(2'000);
+  }
+  return true;
+}
+
+}  // namespace
+
+Library::State::State(const std::string& data_folder, LibraryOptions library_options)
+    : options(std::move(library_options)),
+      faults_seen(store::mapping_faults()),
+      store(data_folder + "/index", store_options()),
+      salvage_note(store.salvaged()) {
+  if (options.access == Access::kRead) return;
+  updater = std::make_unique<merge::Updater>(store, load_settings_of(options.settings, data_folder));
+  merger = std::make_unique<merge::Merger>(store, options.settings.tiers);
+  feeds = std::make_unique<feeds::Feeds>(store, options.settings.feeds, updater->settings().extract);
+  warmer = std::make_unique<merge::Worker>("warming", [this] { return warm_step(); });
+  if (options.access == Access::kNode && !salvage_note.empty()) {
+    log::error(salvage_note + " (doing so now)");
+    for (const std::string& uri : check(true, {}).lost) log::error("lost with the catalog: " + uri);
+  }
+}
+
+store::StoreOptions Library::State::store_options() {
+  constexpr store::OpenMode kModes[] = {store::OpenMode::kRead, store::OpenMode::kWrite, store::OpenMode::kRepair,
+                                        store::OpenMode::kNode};
+  store::StoreOptions result;
+  result.mode = kModes[static_cast<size_t>(options.access)];
+  if (options.file_system != nullptr) result.files = options.file_system;
+  if (options.clock != nullptr) result.clock = options.clock;
+  result.on_wait = options.on_wait;
+  result.on_change = [this](bool durable) {
+    if (!started) return;
+    merger->notice(durable);
+    warmer->wake();
+  };
+  return result;
+}
+
+Library::State::Operation Library::State::begin() {
+  if (!updater) throw Error("the index is open for reading only");
+  Operation operation(operations);
+  if (stopping) throw TimedOut("the node is stopping");
+  return operation;
+}
+
+void Library::State::publish() {
+  if (options.access == Access::kNode) return;
+  try {
+    merger->merge_due(true);
+    store.tidy();
+    store.write_summary();
+  } catch (const IoError& error) {
+    // What was asked for is done and durable. Only the tidying up is left for the next command.
+    log::warn(error.what());
+  }
+}
+
+ProgressSink Library::State::guarded(const ProgressSink& progress) const {
+  return [this, progress](const Progress& done) {
+    if (stopping) throw TimedOut("the node is stopping; what was finished is kept");
+    if (progress) progress(done);
+  };
+}
+
+std::shared_ptr<watch::Watcher> Library::State::watcher() const {
+  const std::lock_guard lock(mutex);
+  return running_watcher;
+}
+
+int64_t Library::State::warm_step() {
+  const std::shared_ptr<const Snapshot> snapshot = store.snapshot();
+  if (std::exchange(warmed_tuning_, snapshot->tuning) != snapshot->tuning) warmed_.clear();
+  std::set<std::string> names;
+  for (const SegmentView& view : snapshot->views) {
+    names.insert(view.segment->name());
+    if (stopping || warmed_.contains(view.segment->name())) continue;
+    try {
+      options.warm(*view.segment, *snapshot->tuning);
+    } catch (const Corruption& error) {
+      store.mark_damaged(error.what());
+    } catch (const Error& error) {
+      log::warn(error.what());
+    }
+  }
+  warmed_ = std::move(names);
+  return merge::kNever;
+}
+
+CheckReport Library::State::check(bool repair, const ProgressSink& progress) {
+  CheckReport report;
+  std::vector<std::string> dropped;
+  {
+    const merge::Merger::Turn turn(*merger);
+    merge::Diagnosis diagnosis = merge::check_store(store, progress);
+    report.segments = diagnosis.segments;
+    report.documents = diagnosis.documents;
+    report.bytes = diagnosis.bytes;
+    report.faults = diagnosis.faults;
+    if (const std::lock_guard lock(mutex); !salvage_note.empty()) {
+      report.faults.insert(report.faults.begin(), std::exchange(salvage_note, ""));
+    }
+    if (!repair || report.faults.empty()) return report;
+    dropped = merge::repair_store(store, std::move(diagnosis));
+  }
+
+  // A salvaged catalog may lack any row; otherwise only the sources of the dropped rows need a look.
+  const std::shared_ptr<const store::SourceMap> sources = store.sources();
+  std::set<std::string> stale;
+  for (const auto& [uri, source] : *sources) {
+    if (!store.salvaged().empty()) stale.insert(uri);
+  }
+  for (const std::string& uri : dropped) {
+    if (const Source* const source = store::owner_of(*sources, uri)) stale.insert(source->uri);
+  }
+  const merge::Tally tally = update_sources({stale.begin(), stale.end()}, false, progress);
+  report.repaired = true;
+  report.rebuilt = tally.added + tally.updated;
+  std::copy_if(dropped.begin(), dropped.end(), std::back_inserter(report.lost),
+               [&](const std::string& uri) { return !store.row(uri); });
+  return report;
+}
+
+Library::Library(const std::string& data_folder, LibraryOptions options) try
+    : state_(std::make_unique<State>(data_folder, std::move(options))) {
+} catch (const store::NodeRuns& error) {
+  throw HeldByNode(error.what());
+}
+
+Library::~Library() {
+  try {
+    stop();
+  } catch (const std::exception& error) {
+    log::error(std::string(error.what()) + "; the latest saves will be read again at the next start");
+  }
+}
+
+std::shared_ptr<const Snapshot> Library::snapshot(Audience audience) const {
+  State& state = *state_;
+  if (const uint64_t faults = store::mapping_faults(); faults != state.faults_seen.load(std::memory_order_relaxed)) {
+    // A mapped file was cut short. Its pages that were verified before would be believed, so it must go.
+    for (const store::Part& part : state.store.parts()) {
+      try {
+        if (part.segment && part.record.tier == store::Tier::kCold) state.store.reopen(part.record);
+      } catch (const Corruption& error) {
+        state.store.mark_damaged(error.what());
+      }
+    }
+    state.faults_seen = faults;
+  }
+  return audience == Audience::kOwner ? state.store.snapshot() : state.store.member_snapshot();
+}
+
+uint64_t Library::unshare_count() const { return state_->unshare_count; }
+
+bool Library::report_damage(const Snapshot& seen, const Corruption& error) {
+  const std::string cause = error.what();
+  const bool was_seen = std::any_of(seen.views.begin(), seen.views.end(), [&](const SegmentView& view) {
+    return cause.find(view.segment->name()) != std::string::npos;
+  });
+  if (state_->store.mark_damaged(cause) && state_->started) log::error(cause);
+  // If it was merged away meanwhile, a new snapshot is without it too.
+  const std::shared_ptr<const Snapshot> now = state_->store.snapshot();
+  return was_seen && std::none_of(now->views.begin(), now->views.end(), [&](const SegmentView& view) {
+           return cause.find(view.segment->name()) != std::string::npos;
+         });
+}
+
+void Library::flush() {
+  const State::Operation operation = state_->begin();
+  if (const auto watcher = state_->watcher()) wait_for(3'000, [&] { return watcher->is_current(true); });
+  state_->store.flush();
+  state_->publish();
+}
+
+void Library::optimize(uint32_t segments, const ProgressSink& progress) {
+  if (segments == 0) throw UsageError("the number of segments must be at least 1");
+  flush();
+  const State::Operation operation = state_->begin();
+  state_->merger->optimize(segments, state_->guarded(progress));
+  if (state_->options.access != Access::kNode) state_->store.write_summary();
+}
+
+CheckReport Library::check(bool repair, const ProgressSink& progress) {
+  const State::Operation operation = state_->begin();
+  CheckReport report = state_->check(repair, state_->guarded(progress));
+  if (report.repaired) state_->publish();
+  return report;
+}
+
+void Library::set_paused(bool paused) {
+  const State::Operation operation = state_->begin();
+  if (state_->store.paused() == paused) return;
+  store::Change change;
+  change.edit_state = [&](store::StoreState& state) { state.paused = paused; };
+  state_->store.commit(std::move(change));
+  if (const auto watcher = state_->watcher()) watcher->note_pause();
+  state_->feeds->refresh();
+  state_->publish();
+}
+
+void Library::change_tuning(const std::function<void(Tuning&)>& change) {
+  const State::Operation operation = state_->begin();
+  store::Change edit;
+  edit.edit_state = [&](store::StoreState& state) { change(state.tuning); };
+  state_->store.commit(std::move(edit));
+  state_->publish();
+}
+
+void Library::start() {
+  State& state = *state_;
+  const State::Operation operation = state.begin();
+  if (state.options.access != Access::kNode) throw Error("only a node watches its sources");
+  if (state.started.exchange(true)) return;
+  if (state.store.paused()) log::warn("indexing is paused; `mopsus resume` goes on with it");
+  for (const std::string& damage : state.store.snapshot()->damage) log::error(damage);
+  const std::lock_guard lock(state.mutex);
+  state.running_watcher = std::make_shared<watch::Watcher>(state.store, *state.updater, state.options.settings.watch);
+  for (const std::string& uri : std::exchange(state.wanted_scans, {})) state.running_watcher->rescan(uri);
+  state.merger->start();
+  state.feeds->start();
+  if (state.options.warm) state.warmer->start();
+}
+
+bool Library::wait_until_current(int64_t milliseconds) {
+  return wait_for(milliseconds, [&] {
+    const auto watcher = state_->watcher();
+    return !watcher || (watcher->is_current(false) && state_->feeds->is_current());
+  });
+}
+
+void Library::stop() {
+  State& state = *state_;
+  if (!state.updater || state.stopping.exchange(true)) return;
+  std::shared_ptr<watch::Watcher> watcher = state.watcher();
+  // A file that was saved just before the stop should be found just after it.
+  if (watcher) wait_for(1'000, [&] { return watcher->is_current(true); });
+  state.updater->cancel_saves();
+  state.feeds->stop();
+  state.merger->stop();
+  state.warmer->stop();
+  const std::unique_lock operations(state.operations);
+  if (watcher) watcher->stop();
+  {
+    const std::lock_guard lock(state.mutex);
+    state.running_watcher = nullptr;
+  }
+  state.started = false;
+  state.store.close();
+}
+
+}  // namespace mopsus

@@ -1,0 +1,129 @@
+// What a Library tells of its contents.
+
+#include "merge/load/source_files.h"
+#include "node/library/state.h"
+#include "protocol/base/uri.h"
+#include "protocol/output/text.h"
+
+namespace mopsus {
+namespace {
+
+void count(const store::Part& part, TierStatus& tier) {
+  ++tier.segments;
+  tier.bytes += part.record.bytes;
+  tier.dead += part.record.dead.size() + part.shadowed.size();
+  if (part.owner_mask) tier.documents += part.owner_mask->document_count();
+}
+
+const char* state_of(const Source& source, bool running, bool polled) {
+  if (!source.offline.empty()) return "offline";
+  if (source.updating == Updating::kManual) return "manual";
+  if (!running) return "idle";
+  if (source.updating == Updating::kInterval) return "interval";
+  return polled ? "polling" : "watching";
+}
+
+std::map<std::string, uint64_t> count_documents(const SegmentView& view, const store::SourceMap& sources) {
+  std::map<const Source*, uint64_t> by_source;
+  store::OwnerFinder owners(sources);
+  for (DocumentIndex index = 0; index < view.segment->document_count(); ++index) {
+    if (!view.mask->shows(index)) continue;
+    const Document document = view.segment->document(index);
+    if (store::origin_of(document.id) == store::Origin::kSource) ++by_source[owners.find(document.uri)];
+  }
+  std::map<std::string, uint64_t> counts;
+  for (const auto& [source, documents] : by_source) {
+    if (source != nullptr) counts[source->uri] = documents;
+  }
+  return counts;
+}
+
+}  // namespace
+
+std::map<std::string, uint64_t> Library::State::count_by_source() {
+  const std::shared_ptr<const Snapshot> snapshot = store.snapshot();
+  const std::shared_ptr<const store::SourceMap> sources = store.sources();
+  // A page asks every second, and most segments are then as they were.
+  const std::lock_guard lock(mutex);
+  auto known = std::exchange(counts_by_mask, {});
+  if (std::exchange(counted_sources, sources) != sources) known.clear();
+  std::map<std::string, uint64_t> counts;
+  for (const SegmentView& view : snapshot->views) {
+    try {
+      const auto found = known.find(view.mask->serial());
+      const auto& in_view = counts_by_mask[view.mask->serial()] =
+          found != known.end() ? std::move(found->second) : count_documents(view, *sources);
+      for (const auto& [uri, documents] : in_view) counts[uri] += documents;
+    } catch (const Corruption& error) {
+      store.mark_damaged(error.what());
+    }
+  }
+  return counts;
+}
+
+LibraryStatus Library::status() const {
+  State& state = *state_;
+  LibraryStatus status;
+  std::map<std::string, uint64_t> counts = state.count_by_source();
+  for (const store::Part& part : state.store.all_parts()) {
+    const store::Tier tier = part.record.tier;
+    count(part, tier == store::Tier::kHot ? status.hot : tier == store::Tier::kWarm ? status.warm : status.cold);
+    if (part.segment) continue;
+    const store::Folder& folder = state.store.folder();
+    status.problems.push_back(
+        {file_uri(tier == store::Tier::kCold ? folder.segment(part.record.id) : folder.catalog()), part.damage});
+  }
+  status.documents = status.hot.documents + status.warm.documents + status.cold.documents;
+
+  const std::shared_ptr<watch::Watcher> watcher = state.watcher();
+  status.running = watcher != nullptr;
+  status.paused = state.store.paused();
+  status.stalled = state.store.stalled();
+  if (!status.stalled.empty()) status.problems.push_back({file_uri(state.store.folder().path()), status.stalled});
+  if (watcher) status.backlog = watcher->backlog();
+  if (state.merger) {
+    status.merges = state.merger->finished();
+    status.merging = state.merger->activity();
+  }
+  for (const Source& source : sources()) {
+    const std::string polling = watcher ? watcher->polling_reason(source.uri) : "";
+    status.sources.push_back({source, state_of(source, status.running, !polling.empty()),
+                              source.offline.empty() ? polling : source.offline, counts[source.uri]});
+    if (!source.offline.empty() && feeds::is_url(source.uri)) status.problems.push_back({source.uri, source.offline});
+  }
+  for (const auto& [uri, problems] : state.store.problems()) {
+    status.problems.insert(status.problems.end(), problems.begin(), problems.end());
+  }
+  return status;
+}
+
+std::vector<Source> Library::sources() const {
+  const std::shared_ptr<const store::SourceMap> sources = state_->store.sources();
+  std::vector<Source> list;
+  for (const auto& [uri, source] : *sources) list.push_back(source);
+  return list;
+}
+
+OriginalFile Library::open_original(std::string_view uri, Audience audience) const {
+  const std::shared_ptr<const Snapshot> visible = snapshot(audience);
+  const std::string_view file_part = store::file_of(uri);
+  const std::optional<DocumentLocation> found = visible->find(uri) ? visible->find(file_part) : std::nullopt;
+  if (!found) throw NotFound("there is no document " + harmless(uri));
+  const Document document = found->view->segment->document(found->document);
+  const std::optional<std::string> path = file_path(file_part);
+  // Whoever puts a document chooses its URI, which must not give away the file of that name.
+  if (!path || store::origin_of(document.id) != store::Origin::kSource) throw NotFound(harmless(uri) + " has no file");
+
+  store::Descriptor file = merge::open_without_links(*path);
+  struct stat status {};
+  if (!file || fstat(file.get(), &status) != 0 || !S_ISREG(status.st_mode)) {
+    throw NotFound("the file of " + harmless(uri) + " cannot be reached just now");
+  }
+  const store::FileStamp stamp = merge::stamp_of(status);
+  if (stamp.size != document.size || merge::modified_seconds(stamp) != document.modified) {
+    throw NotFound("the file of " + harmless(uri) + " has changed since it was indexed");
+  }
+  return {file.release(), stamp.size, uri_file_name(file_part)};
+}
+
+}  // namespace mopsus

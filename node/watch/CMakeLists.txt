@@ -1,0 +1,1 @@
+mopsus_concept(USES merge_load protocol_log protocol_output)

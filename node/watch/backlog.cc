@@ -1,0 +1,193 @@
+#include "node/watch/backlog.h"
+
+#include <algorithm>
+
+namespace mopsus::watch {
+namespace {
+
+/// A link or a new folder is complete without a further event, but a new file is usually closed within this time.
+constexpr int64_t kCreatedMs = 100, kFolderMs = 30;
+
+// No person saves this many files at once, or makes this many in one window.
+constexpr size_t kBurstInFolder = 12, kMaxPending = 256;
+constexpr uint32_t kBurstNew = 24, kBurstNewInFolder = 3;
+constexpr int64_t kWindowMs = 250;
+
+constexpr size_t kRecentSaves = 32;
+/// Past this many, a load is given folders instead of their files.
+constexpr size_t kMaxGatheredFiles = 2048;
+
+}  // namespace
+
+std::string Backlog::group_of(const std::string& uri, const Entry& entry) {
+  // Kept apart, so that a copy into a folder does not hold up the saving of a file that is there already.
+  return std::string(store::parent_of(uri)) + (entry.is_new ? " new" : " changed");
+}
+
+void Backlog::schedule(Entry& entry, Event event, int64_t now, bool first) const {
+  switch (event) {
+    case Event::kCreated:
+      entry.due = now + kCreatedMs;
+      break;
+    case Event::kWritten:
+      if (!entry.open) entry.due = now + settle_ms_;
+      break;
+    case Event::kClosed:
+      entry.due = now + (entry.is_new ? kNewFileMs : 0);
+      break;
+    case Event::kMovedIn:
+      entry.due = now;
+      break;
+    case Event::kTouched:
+      if (first) entry.due = now + kNewFileMs;
+      return;
+    case Event::kGone:
+      entry.due = now + kGoneMs;
+      break;
+    case Event::kFolder:
+      entry.due = now + kFolderMs;
+      break;
+  }
+  entry.open = event == Event::kWritten;
+  entry.gone = event == Event::kGone;
+}
+
+void Backlog::note(const std::string& uri, Event event, int64_t now, bool is_source) {
+  if (event == Event::kClosed || event == Event::kMovedIn) waits_.erase(uri);
+  if (gathered_.contains(uri)) return gather(uri, is_source, now);
+
+  const auto [at, first] = pending_.try_emplace(uri);
+  Entry& entry = at->second;
+  if (first) {
+    entry.is_folder = event == Event::kFolder;
+    entry.is_new = entry.is_folder || event == Event::kCreated;
+    entry.is_source = is_source;
+  }
+  schedule(entry, event, now, first);
+  if (!first || !joins_burst(uri, entry, now)) return;
+
+  const std::string group = group_of(uri, entry);
+  bursts_[group] = now;
+  std::erase_if(pending_, [&](const auto& other) {
+    if (group_of(other.first, other.second) != group) return false;
+    gather(other.first, other.second.is_source, now);
+    return true;
+  });
+}
+
+bool Backlog::joins_burst(const std::string& uri, const Entry& entry, int64_t now) {
+  if (std::find(recent_saves_.begin(), recent_saves_.end(), uri) != recent_saves_.end()) return false;
+  if (now - window_start_ > kWindowMs) {
+    window_start_ = now;
+    new_in_window_.clear();
+    all_new_in_window_ = 0;
+    std::erase_if(bursts_, [&](const auto& burst) { return now - burst.second > kBurstQuietMs; });
+  }
+  const std::string group = group_of(uri, entry);
+  if (entry.is_new) {
+    if (++all_new_in_window_ > kBurstNew) crowded_until_ = now + kWindowMs;
+    const bool crowded_folder = ++new_in_window_[group] > kBurstNewInFolder;
+    if (now < crowded_until_ && (entry.is_folder || crowded_folder)) return true;
+  }
+  if (const auto burst = bursts_.find(group); burst != bursts_.end() && now - burst->second <= kBurstQuietMs)
+    return true;
+  if (pending_.size() <= kBurstInFolder) return false;
+  const auto in_group = [&](const auto& other) { return group_of(other.first, other.second) == group; };
+  return pending_.size() > kMaxPending ||
+         static_cast<size_t>(std::count_if(pending_.begin(), pending_.end(), in_group)) > kBurstInFolder;
+}
+
+void Backlog::gather(const std::string& uri, bool is_source, int64_t now) {
+  if (gathered_.empty()) gather_start_ = now;
+  const bool widen = gathered_.size() >= kMaxGatheredFiles && !is_source && !gathered_.contains(uri);
+  const std::string scope = widen ? std::string(store::parent_of(uri)) : uri;
+  gathered_.try_emplace(scope, merge::Scope{scope});
+  gather_due_ = std::min(now + kBurstQuietMs, gather_start_ + kBurstLongestMs);
+}
+
+void Backlog::pair(const std::string& from, const std::string& to) {
+  const auto old_name = pending_.find(from), new_name = pending_.find(to);
+  if (old_name == pending_.end() || new_name == pending_.end()) return;
+  const bool backup = to.starts_with(from) || to.ends_with(".bak") || to.ends_with(".old") || to.ends_with(".orig");
+  if (backup && !old_name->second.is_new && !new_name->second.is_folder) return;
+  old_name->second.due = new_name->second.due;
+}
+
+void Backlog::load(merge::Scope scope, int64_t now) {
+  if (gathered_.empty()) gather_start_ = gather_due_ = now;
+  const std::string uri = scope.uri;
+  gathered_.insert_or_assign(uri, std::move(scope));
+}
+
+void Backlog::retry_busy(const std::string& uri, uint64_t size, int64_t now) {
+  Wait& wait = waits_.try_emplace(uri, Wait{now}).first->second;
+  // The larger the file, the more a reading costs that the next write will undo.
+  wait.over = now - wait.since >= 5 * settle_ms_ + static_cast<int64_t>(size >> 12);
+  const auto [at, first] = pending_.try_emplace(uri);
+  if (!first && !at->second.open) return;
+  at->second.due = now + wait.delay;
+  // The kernel tells of a close a moment before the file counts as closed.
+  at->second.open = wait.delay > 64;
+  wait.delay = std::min(wait.delay * 2, std::max<int64_t>(settle_ms_ / 4, 128));
+}
+
+void Backlog::confirm_gone(const std::string& uri, int64_t now) {
+  if (const auto [at, first] = pending_.try_emplace(uri); first) schedule(at->second, Event::kGone, now, first);
+}
+
+std::vector<merge::Scope> Backlog::take_saves(int64_t now) {
+  std::vector<merge::Scope> scopes;
+  std::erase_if(pending_, [&](const auto& item) {
+    const auto& [uri, entry] = item;
+    if (entry.due > now) return false;
+    const auto wait = waits_.find(uri);
+    scopes.push_back({uri, wait != waits_.end() && wait->second.over, !entry.gone});
+    if (!entry.is_new && !entry.gone && std::count(recent_saves_.begin(), recent_saves_.end(), uri) == 0) {
+      recent_saves_.push_back(uri);
+      if (recent_saves_.size() > kRecentSaves) recent_saves_.pop_front();
+    }
+    return true;
+  });
+  return scopes;
+}
+
+std::vector<merge::Scope> Backlog::take_load(int64_t now) {
+  std::vector<merge::Scope> scopes;
+  if (gather_due_ > now) return scopes;
+  std::erase_if(resting_, [&](const auto& rest) { return rest.second <= now; });
+  std::erase_if(gathered_, [&](const auto& item) {
+    if (resting_.contains(item.first)) return false;
+    scopes.push_back(item.second);
+    return true;
+  });
+  gather_start_ = now;
+  return scopes;
+}
+
+int64_t Backlog::next_save() const {
+  int64_t next = kNever;
+  for (const auto& [uri, entry] : pending_) next = std::min(next, entry.due);
+  return next;
+}
+
+int64_t Backlog::next_load() const {
+  int64_t next = kNever;
+  for (const auto& [uri, scope] : gathered_) {
+    const auto rest = resting_.find(uri);
+    if (rest == resting_.end()) return gather_due_;
+    next = std::min(next, std::max(rest->second, gather_due_));
+  }
+  return next;
+}
+
+bool Backlog::has_finished_saves() const {
+  return std::any_of(pending_.begin(), pending_.end(), [](const auto& item) { return !item.second.open; });
+}
+
+void Backlog::clear() {
+  pending_.clear();
+  waits_.clear();
+  gathered_.clear();
+}
+
+}  // namespace mopsus::watch

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "merge/load/scanner.h"
+
+namespace mopsus::watch {
+
+enum class Event : uint8_t {
+  kCreated,  ///< A file has a new name. It may still be empty.
+  kWritten,  ///< And not yet closed.
+  kClosed,   ///< After writing.
+  kMovedIn,  ///< A file was renamed to this.
+  kTouched,  ///< Its times or permissions changed.
+  kGone,     ///< Deleted or renamed away: a file or a folder.
+  kFolder,   ///< A folder is new, or its permissions changed.
+};
+
+/// Decides when a change is read, and whether as a save or in a bulk load. It only computes: times are passed in, as
+/// milliseconds on a monotonic clock. Not thread-safe.
+///
+/// A finished save is due at once. Steps that may be part of a save wait for its next step. Bursts gather for a load.
+class Backlog {
+ public:
+  static constexpr int64_t kNever = INT64_MAX;
+  /// A new file is often renamed over the real one as soon as it is closed.
+  static constexpr int64_t kNewFileMs = 15;
+  /// Some editors move the old version away before they write the new one.
+  static constexpr int64_t kGoneMs = 250;
+  static constexpr int64_t kBurstQuietMs = 200, kBurstLongestMs = 3'000;
+
+  explicit Backlog(int64_t settle_ms) : settle_ms_(settle_ms) {}
+
+  /// `is_source`: the URI is a source's own, so that its folder is none of ours.
+  void note(const std::string& uri, Event event, int64_t now, bool is_source = false);
+
+  /// After both halves of a rename were noted: has them read in one step, unless it looks like the making of a backup.
+  void pair(const std::string& from, const std::string& to);
+
+  /// For a bulk load, as soon as may be.
+  void load(merge::Scope scope, int64_t now);
+
+  /// A file turned out to be open for writing. It is tried again ever less often, and read as it is in the end.
+  void retry_busy(const std::string& uri, uint64_t size, int64_t now);
+  /// A file turned out to be missing. It is removed if no event tells otherwise soon.
+  void confirm_gone(const std::string& uri, int64_t now);
+  /// A file was dealt with, so it is no longer waited for.
+  void finished(const std::string& uri) { waits_.erase(uri); }
+
+  /// Keeps a large file that changes all the time from being loaded all the time.
+  void rest(const std::string& uri, int64_t until) { resting_[uri] = until; }
+
+  std::vector<merge::Scope> take_saves(int64_t now);
+  std::vector<merge::Scope> take_load(int64_t now);
+  int64_t next_save() const;
+  int64_t next_load() const;
+
+  size_t size() const { return pending_.size() + gathered_.size(); }
+  /// Whether a save waits, other than of a file that is still open.
+  bool has_finished_saves() const;
+  bool has_load() const { return !gathered_.empty(); }
+  void clear();
+
+ private:
+  struct Entry {
+    int64_t due = 0;
+    bool is_new = false, is_folder = false, is_source = false;
+    bool open = false, gone = false;
+  };
+  struct Wait {
+    int64_t since = 0;
+    int64_t delay = 1;
+    bool over = false;
+  };
+
+  static std::string group_of(const std::string& uri, const Entry& entry);
+  void schedule(Entry& entry, Event event, int64_t now, bool first) const;
+  bool joins_burst(const std::string& uri, const Entry& entry, int64_t now);
+  void gather(const std::string& uri, bool is_source, int64_t now);
+
+  int64_t settle_ms_;
+  std::map<std::string, Entry> pending_;
+  std::map<std::string, Wait> waits_;
+  std::deque<std::string> recent_saves_;
+
+  std::map<std::string, int64_t> bursts_;  ///< When each group that is in a burst was last heard of.
+  std::map<std::string, uint32_t> new_in_window_;
+  uint32_t all_new_in_window_ = 0;
+  int64_t window_start_ = 0, crowded_until_ = 0;
+
+  std::map<std::string, merge::Scope> gathered_;
+  std::map<std::string, int64_t> resting_;
+  int64_t gather_start_ = 0, gather_due_ = 0;
+};
+
+}  // namespace mopsus::watch

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "merge/load/updater.h"
+#include "node/settings/settings.h"
+#include "node/watch/inotify.h"
+
+namespace mopsus::watch {
+
+/// Keeps the store current with its file and folder sources: by inotify where that works, and by the clock elsewhere.
+/// Saves have threads of their own, so that no load holds them up. Thread-safe.
+class Watcher {
+ public:
+  /// Starts at once, by catching up with every source that is not updated on request only.
+  Watcher(store::Store& store, merge::Updater& updater, const Settings::Watch& settings);
+  ~Watcher() { stop(); }
+
+  /// Calls off the running load, which keeps what it has read, and waits for the threads.
+  void stop();
+
+  /// Call it after the sources changed. The caller is about to scan those in `scanning` itself, with on_folder().
+  void refresh(const std::vector<std::string>& scanning = {});
+
+  /// For merge::UpdateOptions: watches the folders that a scan passes.
+  void on_folder(const Source& source, const std::string& uri, bool new_device);
+
+  /// Takes up what a scan of the caller's left undone.
+  void follow_up(const merge::UpdateResult& result);
+
+  /// Has a source or a folder scanned in the background.
+  void rescan(const std::string& uri);
+
+  /// Call it after the store was paused or resumed.
+  void note_pause();
+
+  /// Whether all that happened before this call is searchable, files that are still open aside.
+  /// With `saves_only`, bulk loads do not count.
+  bool is_current(bool saves_only);
+
+  uint64_t backlog() const;
+
+  /// Why a live source is checked by the clock; empty if it is not.
+  std::string polling_reason(const std::string& source_uri) const;
+
+ private:
+  /// What tells that another folder or file system stands at a root, which no event does.
+  struct RootIdentity {
+    uint64_t device = 0, inode = 0, mode = 0;
+    bool operator==(const RootIdentity&) const = default;
+  };
+  struct Schedule {
+    std::optional<int64_t> scanned;  ///< When the last whole scan ended.
+    std::string polling;
+    int64_t polling_noted = 0;
+    RootIdentity root;
+  };
+
+  static RootIdentity identify_root(const std::string& uri);
+
+  int64_t save_step();
+  int64_t load_step();
+  void run_load(const std::vector<merge::Scope>& scopes);
+  void probe_roots();
+  bool disk_has_room_again() const;
+
+  // With `mutex_` held.
+  /// Returns whether there was anything.
+  bool read_events();
+  void note(const Notice& notice, const store::SourceMap& sources, int64_t now);
+  void start_polling(const std::string& source_uri, const std::string& reason);
+  int64_t scan_due(const Source& source, const Schedule& schedule) const;
+  void settle(const std::vector<merge::Scope>& scopes, const merge::UpdateResult& result);
+  void wake_workers();
+
+  store::Store& store_;
+  merge::Updater& updater_;
+  Settings::Watch settings_;
+  merge::UpdateOptions options_;
+  std::atomic<bool> stopping_ = false;
+  std::atomic<uint64_t> files_to_load_ = 0;
+
+  mutable std::mutex mutex_;
+  Inotify inotify_;
+  Backlog backlog_;
+  std::map<std::string, Schedule> schedules_;
+  std::pair<uint32_t, std::string> last_rename_;
+  uint32_t saving_ = 0;
+  bool loading_ = false;
+
+  // The loader's own.
+  int64_t probed_ = 0;
+  int64_t retry_at_ = 0, retry_delay_ = 0;
+  uint64_t room_at_failure_ = 0;
+  bool first_load_ = true;
+
+  merge::Worker saver_, second_saver_, loader_;
+  std::thread listener_;
+};
+
+}  // namespace mopsus::watch
