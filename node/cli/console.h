@@ -5,18 +5,11 @@
 #include <string>
 #include <string_view>
 
+#include "protocol/wire/invocation.h"
+
 namespace mopsus::cli {
 
 enum class Style : uint8_t { kBold, kDim, kMatch, kFile, kMachine, kWarning };
-
-/// Where the user's command was typed.
-struct Terminal {
-  std::string directory;  ///< The working folder.
-  bool out_is_terminal = false;
-  bool err_is_terminal = false;
-  bool colour = false;  ///< Of standard output.
-  uint16_t columns = 80;
-};
 
 /// Gives the next piece of an input, valid until the next call; empty at the end. Throws IoError.
 using Input = std::function<std::string_view()>;
@@ -39,6 +32,9 @@ class Console {
   std::string& buffer() { return buffer_; }
   void flush_if_full();
   void flush();
+
+  /// Drops the unfinished line that a failed command leaves in the buffer, or ends it if its start is out already.
+  void abandon_line();
 
   /// Standard error, as it is, at once.
   void err(std::string_view text);
@@ -79,6 +75,7 @@ class Console {
   Terminal terminal_;
   std::string buffer_;
   bool shows_progress_ = false;
+  bool line_open_ = false;  // What was flushed does not end with a line feed.
 };
 
 }  // namespace mopsus::cli

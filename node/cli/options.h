@@ -26,6 +26,8 @@ class Options {
     std::string_view help;
     Need need;
     Setter set;
+
+    bool is_positional() const { return kind == Kind::kArgument || kind == Kind::kArguments; }
   };
 
   void flag(std::string_view name, bool& target, std::string_view help);

@@ -39,7 +39,7 @@ class QueryCommand : public Command {
   virtual void declare_more(Options& /*options*/) {}
 
   /// Answers one query. With `context.json` that is one line, which holds Session::write_outcome's fields. If it
-  /// throws, what it left in the console's buffer is dropped.
+  /// throws, the unfinished line in the console's buffer is dropped.
   virtual void answer(Context& context, router::Session& session, const std::string& query) = 0;
 
   const QueryFlags& flags() const { return flags_; }

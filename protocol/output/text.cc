@@ -54,6 +54,18 @@ std::string harmless(std::string_view text) { return make_harmless(text, false);
 
 std::string harmless_lines(std::string_view text) { return make_harmless(text, true); }
 
+std::string without_controls(std::string_view text) {
+  std::string out;
+  out.reserve(text.size());
+  while (!text.empty()) {
+    const char* begin = text.data();
+    const char32_t c = take_code_point(text);
+    const bool replaced = c == kReplacementCharacter || (is_control(c) && c != '\n' && c != '\t');
+    out += replaced ? "\uFFFD" : std::string_view(begin, static_cast<size_t>(text.data() - begin));
+  }
+  return out;
+}
+
 std::string display_uri(std::string_view uri) {
   const std::optional<std::string> path = file_path(uri);
   // A path that would not survive being shown stays a URI, which can be pasted into the next command.

@@ -18,6 +18,9 @@ std::string harmless(std::string_view text);
 /// As harmless(), but line feeds and tabs stay.
 std::string harmless_lines(std::string_view text);
 
+/// Replaces only the controls other than line feeds and tabs: for XML, which must otherwise stay as it is.
+std::string without_controls(std::string_view text);
+
 /// A URI for people: a file's path, decoded and harmless.
 std::string display_uri(std::string_view uri);
 

@@ -1,4 +1,5 @@
 mopsus_concept(USES protocol_base)
+configure_file(version.h.in version.h @ONLY)
 
 find_program(MOPSUS_CAPNP capnp REQUIRED)
 find_library(MOPSUS_CAPNP_LIBRARY libcapnp.a REQUIRED)

@@ -1,0 +1,32 @@
+#include "node/cli/process_machine.h"
+
+#include "router/members/name.h"
+
+namespace mopsus::cli {
+
+const Settings& ProcessMachine::settings() {
+  if (!settings_) settings_ = load_settings(data_dir_);
+  return *settings_;
+}
+
+Library& ProcessMachine::library(Access access) {
+  std::unique_ptr<Library>& library = writer_ || access != Access::kRead ? writer_ : reader_;
+  if (!library) {
+    const auto on_wait = [this] { console_.warn("waiting for another command that is changing the index"); };
+    library = std::make_unique<Library>(data_dir_,
+                                        LibraryOptions{.access = access, .settings = settings(), .on_wait = on_wait});
+  }
+  return *library;
+}
+
+const router::Cluster& ProcessMachine::cluster() {
+  if (!node_) {
+    node_ = std::make_unique<serve::ServedLibrary>(library(Access::kRead));
+    std::string name = settings().node.name;
+    if (name.empty()) name = router::stored_name(data_dir_).value_or("");
+    cluster_ = {.name = name.empty() ? router::default_name() : name, .local = node_.get()};
+  }
+  return cluster_;
+}
+
+}  // namespace mopsus::cli

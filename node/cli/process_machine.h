@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "node/cli/command.h"
+#include "node/library/library.h"
+#include "node/serve/served_index.h"
+
+namespace mopsus::cli {
+
+/// The index as one command opens it for itself, while no node runs.
+class ProcessMachine final : public Machine {
+ public:
+  ProcessMachine(std::string data_dir, Console& console) : data_dir_(std::move(data_dir)), console_(console) {}
+
+  const std::string& data_dir() const override { return data_dir_; }
+  Library& library(Access access) override;
+  const router::Cluster& cluster() override;
+  daemon::Daemon* daemon() override { return nullptr; }
+
+ private:
+  const Settings& settings();
+
+  std::string data_dir_;
+  Console& console_;
+  std::optional<Settings> settings_;
+  std::unique_ptr<Library> reader_;
+  std::unique_ptr<Library> writer_;
+  std::unique_ptr<serve::ServedLibrary> node_;
+  router::Cluster cluster_;
+};
+
+}  // namespace mopsus::cli

@@ -1,0 +1,100 @@
+#include "node/cli/query_command.h"
+
+#include <algorithm>
+
+#include "node/cli/registry.h"
+#include "protocol/base/error.h"
+
+namespace mopsus::cli {
+namespace {
+
+constexpr size_t kMaxBatchLineBytes = size_t{1} << 20;
+constexpr std::string_view kByteOrderMark = "\uFEFF";
+
+/// Reads an input a line at a time. A line past the limit is cut there, which makes its query be refused.
+class LineReader {
+ public:
+  explicit LineReader(Input input) : input_(std::move(input)) {}
+
+  bool next(std::string& line) {
+    line.clear();
+    for (bool complete = false; !complete;) {
+      if (rest_.empty() && !ended_) ended_ = (rest_ = input_()).empty();
+      if (ended_ && line.empty()) return false;
+      const size_t end = std::min(rest_.find('\n'), rest_.size());
+      line += rest_.substr(0, std::min(end, kMaxBatchLineBytes + 1 - line.size()));
+      complete = ended_ || end < rest_.size();
+      rest_.remove_prefix(std::min(end + 1, rest_.size()));
+    }
+    if (line.ends_with('\r')) line.pop_back();
+    if (line.starts_with(kByteOrderMark)) line.erase(0, kByteOrderMark.size());
+    return true;
+  }
+
+ private:
+  Input input_;
+  std::string_view rest_;
+  bool ended_ = false;
+};
+
+}  // namespace
+
+void QueryCommand::declare(Options& options) {
+  options.arguments(traits_.argument, words_, traits_.help, Options::Need::kOptional);
+  declare_more(options);
+  options.option("limit", flags_.limit, "N", "Give at most this many");
+  options.option("offset", flags_.offset, "N", "Skip this many first");
+  options.flag("count", flags_.count, "Count all matches exactly");
+  options.option("in", scope_, "PATH", "Look only in this file or folder");
+  options.flag("local", local_, "Ask this machine alone");
+  options.option("node", node_, "NAME", "Ask this member alone");
+  options.option("timeout", timeout_ms_, "MS", "Give up on what has not answered in this time");
+  options.flag("explain", flags_.explain, "Show how the answer came about");
+  options.option("batch", batch_, "FILE", "Answer a query a line; - is standard input");
+}
+
+int QueryCommand::run(Context& context) {
+  flags_.batch = !batch_.empty();
+  if (flags_.batch && !words_.empty()) throw UsageError("give either a query or --batch, not both");
+  if (!flags_.batch && words_.empty() && !traits_.optional) {
+    throw UsageError(std::string(traits_.argument) + " is missing (see --help)");
+  }
+  if (timeout_ms_ == 0) throw UsageError("--timeout takes a number of milliseconds from 1 up");
+  const router::SessionOptions options{.timeout_ms = static_cast<int64_t>(timeout_ms_.value_or(traits_.timeout_ms)),
+                                       .scope = scope_.empty() ? "" : context.console.uri(scope_),
+                                       .node = node_,
+                                       .local_only = local_,
+                                       .audience = context.audience};
+  context.machine.cluster();  // Opening the index is part of no query's time, and its failure is no query's error.
+  if (flags_.batch) return run_batch(context, options);
+  std::string query;
+  for (const std::string& word : words_) query += (&word == words_.data() ? "" : " ") + word;
+  return run_one(context, options, query);
+}
+
+int QueryCommand::run_one(Context& context, const router::SessionOptions& options, const std::string& query) {
+  try {
+    if (query.size() > kMaxBatchLineBytes) throw LimitExceeded("the query is longer than 1 MB");
+    router::Session session(context.machine.cluster(), options);
+    answer(context, session, query);
+    if (!context.json && session.partial()) {
+      for (const std::string& warning : session.warnings()) context.console.warn("partial answer: " + warning);
+    }
+    return 0;
+  } catch (const std::exception&) {
+    if (context.from_page) throw;
+    return report_error(context.console, context.json, query);
+  }
+}
+
+int QueryCommand::run_batch(Context& context, const router::SessionOptions& options) {
+  LineReader lines(context.console.open(batch_));
+  int status = 0;
+  for (std::string query; lines.next(query);) {
+    status = std::max(status, run_one(context, options, query));
+    context.console.flush_if_full();
+  }
+  return status;
+}
+
+}  // namespace mopsus::cli

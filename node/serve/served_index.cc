@@ -1,0 +1,69 @@
+#include "node/serve/served_index.h"
+
+#include <utility>
+
+#include "node/library/library.h"
+
+namespace mopsus::serve {
+
+HeldQuery::HeldQuery(ServedIndex& index, router::Audience audience, std::string_view scope, bool remote)
+    : index_(index), audience_(audience), scope_(scope), remote_(remote) {
+  take_snapshot();
+}
+
+void HeldQuery::take_snapshot() {
+  context_.reset();
+  // Read first, so that a source that is un-shared in between makes the snapshot look older, not newer.
+  if (audience_ != router::Audience::kOwner) unshare_count_ = index_.unshare_count();
+  whole_ = index_.snapshot(audience_);
+  context_.emplace(scope_.empty() ? whole_ : std::make_shared<const Snapshot>(whole_->within(scope_)), remote_,
+                   index_.originals());
+}
+
+bool HeldQuery::outdated() const {
+  return audience_ != router::Audience::kOwner && index_.unshare_count() != unshare_count_;
+}
+
+template <typename Handle>
+void HeldQuery::handle(const Deadline& deadline, const Handle& run) {
+  const bool first = !std::exchange(called_, true);
+  for (;;) {
+    try {
+      context_->set_deadline(deadline);
+      return run(*context_);
+    } catch (const Corruption& error) {
+      // A later round cannot change snapshots, since the earlier rounds' replies came from this one.
+      if (!index_.report_damage(*whole_, error) || !first) throw;
+      deadline.check();
+      take_snapshot();
+    }
+  }
+}
+
+void HeldQuery::call(std::string_view name, const void* call, void* reply, const Deadline& deadline) {
+  const CallTable::Entry& entry = CallTable::all().find(name);
+  handle(deadline, [&](CallContext& context) { entry.direct(context, call, reply); });
+}
+
+std::string HeldQuery::call_encoded(std::string_view name, std::string_view call, const Deadline& deadline) {
+  const CallTable::Entry& entry = CallTable::all().find(name);
+  std::string reply;
+  handle(deadline, [&](CallContext& context) { reply = entry.encoded(context, call); });
+  return reply;
+}
+
+std::shared_ptr<const Snapshot> ServedLibrary::snapshot(router::Audience audience) const {
+  return library_.snapshot(audience == router::Audience::kOwner ? Audience::kOwner : Audience::kMembers);
+}
+
+uint64_t ServedLibrary::unshare_count() const { return library_.unshare_count(); }
+
+bool ServedLibrary::report_damage(const Snapshot& seen, const Corruption& error) {
+  return library_.report_damage(seen, error);
+}
+
+std::unique_ptr<router::LocalQuery> ServedLibrary::open(router::Audience audience, std::string_view scope) {
+  return std::make_unique<HeldQuery>(*this, audience, scope, false);
+}
+
+}  // namespace mopsus::serve

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "node/serve/call_table.h"
+#include "router/session/cluster.h"
+
+namespace mopsus {
+class Corruption;
+}
+
+namespace mopsus::serve {
+
+/// What serving needs of an index. Thread-safe.
+class ServedIndex {
+ public:
+  virtual ~ServedIndex() = default;
+
+  virtual std::shared_ptr<const Snapshot> snapshot(router::Audience audience) const = 0;
+
+  /// Rises whenever something stops being shared.
+  virtual uint64_t unshare_count() const { return 0; }
+
+  /// As Library::report_damage.
+  virtual bool report_damage(const Snapshot& /*seen*/, const Corruption& /*error*/) { return false; }
+
+  /// Where the documents' original files come from, if anywhere.
+  virtual const Library* originals() const { return nullptr; }
+};
+
+/// One query's snapshot. Every call of every kind, from this machine or another, is handled through one of these,
+/// so this is the one place where the audience and the scope are applied. Not thread-safe.
+class HeldQuery final : public router::LocalQuery {
+ public:
+  HeldQuery(ServedIndex& index, router::Audience audience, std::string_view scope, bool remote);
+
+  void call(std::string_view name, const void* call, void* reply, const Deadline& deadline) override;
+  std::string call_encoded(std::string_view name, std::string_view call, const Deadline& deadline);
+
+  bool damaged() const override { return !whole_->damage.empty(); }
+
+  /// Whether it may hold something that its asker may no longer see.
+  bool outdated() const;
+
+ private:
+  void take_snapshot();
+
+  template <typename Handle>
+  void handle(const Deadline& deadline, const Handle& run);
+
+  ServedIndex& index_;
+  router::Audience audience_;
+  std::string scope_;
+  bool remote_;
+  bool called_ = false;
+  uint64_t unshare_count_ = 0;
+  std::shared_ptr<const Snapshot> whole_;
+  std::optional<CallContext> context_;
+};
+
+/// A Library as this machine's node.
+class ServedLibrary final : public ServedIndex, public router::LocalNode {
+ public:
+  explicit ServedLibrary(Library& library) : library_(library) {}
+
+  std::shared_ptr<const Snapshot> snapshot(router::Audience audience) const override;
+  uint64_t unshare_count() const override;
+  bool report_damage(const Snapshot& seen, const Corruption& error) override;
+  const Library* originals() const override { return &library_; }
+
+  std::unique_ptr<router::LocalQuery> open(router::Audience audience, std::string_view scope) override;
+
+ private:
+  Library& library_;
+};
+
+}  // namespace mopsus::serve
