@@ -1,1 +1,1 @@
-mopsus_concept(USES mopsus_index mopsus_protocol router_session mopsus_node)
+mopsus_concept(USES mopsus_index mopsus_protocol router_session router_members mopsus_node)

@@ -48,10 +48,16 @@ Descriptor new_socket() {
   return made;
 }
 
-bool is_ours(int socket) {
-  ucred peer{};
+ucred peer_of(int socket) {
+  ucred peer{.pid = 0, .uid = static_cast<uid_t>(-1)};
   socklen_t size = sizeof peer;
-  return getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 && (peer.uid == geteuid() || peer.uid == 0);
+  getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size);
+  return peer;
+}
+
+bool is_ours(int socket) {
+  const uid_t account = peer_of(socket).uid;
+  return account == geteuid() || account == 0;
 }
 
 }  // namespace
@@ -107,6 +113,8 @@ bool Channel::hung_up() const {
   pollfd entry{socket_.get(), 0, 0};
   return poll(&entry, 1, 0) > 0;
 }
+
+int Channel::peer_process() const { return peer_of(socket_.get()).pid; }
 
 void Channel::shut_down() const { shutdown(socket_.get(), SHUT_RDWR); }
 

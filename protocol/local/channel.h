@@ -51,6 +51,9 @@ class Channel {
   /// Makes both ends find the other gone.
   void shut_down() const;
 
+  /// The process at the other end; zero if it is in another namespace.
+  int peer_process() const;
+
   int descriptor() const { return socket_.get(); }
 
  private:

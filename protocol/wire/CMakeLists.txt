@@ -1,4 +1,4 @@
-mopsus_concept(USES protocol_base)
+mopsus_concept(USES protocol_keys)
 configure_file(version.h.in version.h @ONLY)
 
 find_program(MOPSUS_CAPNP capnp REQUIRED)

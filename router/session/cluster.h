@@ -33,11 +33,19 @@ class LocalNode {
   virtual std::unique_ptr<LocalQuery> open(Audience audience, std::string_view scope) = 0;
 };
 
+/// Keeps count of queries. Thread-safe.
+class QueryObserver {
+ public:
+  virtual ~QueryObserver() = default;
+  virtual void query_ended(int64_t took_us, bool partial) = 0;
+};
+
 /// Everyone who can be asked from here. Its parts outlive it, and are thread-safe.
 struct Cluster {
   std::string name;            ///< This member's.
   LocalNode* local = nullptr;  ///< None on a router.
   Links* links = nullptr;      ///< The other members. None unless a node or router runs.
+  QueryObserver* observer = nullptr;
 };
 
 }  // namespace mopsus::router

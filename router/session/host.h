@@ -17,6 +17,7 @@ struct Parameter {
 struct Health {
   bool healthy = true;
   std::string json;
+  std::vector<std::string> troubles;
 };
 
 /// What a running node or router offers to the page's server. Thread-safe.

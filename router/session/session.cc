@@ -64,6 +64,7 @@ Session::Session(const Cluster& cluster, SessionOptions options)
 }
 
 Session::~Session() {
+  if (cluster_.observer != nullptr) cluster_.observer->query_ended(took_us(), partial());
   for (const Member& member : members_) {
     if (!member.opened) continue;
     remote_->mailbox->tell(member.link->id, {.call = std::string(wire::kCloseSession), .session = remote_->session});

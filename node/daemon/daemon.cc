@@ -1,0 +1,119 @@
+#include "node/daemon/daemon.h"
+
+#include <poll.h>
+
+#include <algorithm>
+
+#include "node/daemon/network.h"
+#include "node/library/library.h"
+#include "protocol/log/log.h"
+#include "protocol/output/json_writer.h"
+#include "protocol/wire/version.h"
+#include "router/members/roster.h"
+
+namespace mopsus::daemon {
+namespace {
+
+/// A command may hold the lock for a moment, and the last node may still be stopping.
+constexpr int64_t kLockPatienceMs = 15'000;
+
+local::RunLock take_folder(const std::string& data_dir) {
+  for (const Deadline patience = Deadline::after_ms(kLockPatienceMs);; poll(nullptr, 0, 20)) {
+    if (std::optional<local::RunLock> lock = local::RunLock::try_take(data_dir)) return std::move(*lock);
+    if (local::connect(data_dir) || patience.passed()) {
+      throw Error("a node or router already runs on " + data_dir +
+                  ": end it with `mopsus stop`, or give another --data");
+    }
+  }
+}
+
+std::unique_ptr<Library> open_library(const std::string& data_dir, const Settings& settings) {
+  LibraryOptions options{.access = Access::kNode, .settings = settings};
+  options.on_wait = [] { log::info("waiting for a command that is changing the index"); };
+  return std::make_unique<Library>(data_dir, std::move(options));
+}
+
+double number(uint64_t value) { return static_cast<double>(value); }
+
+void write_index_metrics(MetricsWriter& out, const LibraryStatus& status) {
+  const auto by_tier = [&](std::string_view name, std::string_view help, uint64_t TierStatus::*field) {
+    out.family(name, "gauge", help).sample(number(status.hot.*field), "tier", "hot");
+    out.sample(number(status.warm.*field), "tier", "warm").sample(number(status.cold.*field), "tier", "cold");
+  };
+  by_tier("documents", "Live documents.", &TierStatus::documents);
+  by_tier("dead_documents", "Replaced or deleted documents that wait for a merge.", &TierStatus::dead);
+  by_tier("index_bytes", "Size of the index.", &TierStatus::bytes);
+  by_tier("segments", "Segments of the index.", &TierStatus::segments);
+  out.family("backlog", "gauge", "Files and folders that wait to be read.").sample(number(status.backlog));
+  out.family("problem_files", "gauge", "Files that could not be indexed.").sample(number(status.problems.size()));
+  out.family("merges_total", "counter", "Finished merges.").sample(number(status.merges));
+  out.family("indexing_stalled", "gauge", "1 while nothing can be written.").sample(status.stalled.empty() ? 0 : 1);
+}
+
+void write_network_metrics(MetricsWriter& out, Network& network) {
+  const std::vector<router::PeerStatus> peers = network.links().peers();
+  out.family("member_up", "gauge", "1 for each other member that answers.");
+  for (const router::PeerStatus& peer : peers) out.sample(peer.up ? 1 : 0, "member", peer.name);
+  out.family("member_latency_seconds", "gauge", "Round trip of the last ping.");
+  for (const router::PeerStatus& peer : peers) {
+    if (peer.up) out.sample(static_cast<double>(peer.latency_us) / 1e6, "member", peer.name);
+  }
+  serve::Responder& responder = network.responder();
+  const serve::Responder::Counters& counters = responder.counters();
+  out.family("calls_total", "counter", "Calls on the index by other members.").sample(number(counters.calls));
+  out.family("failed_calls_total", "counter", "Calls that got an error.").sample(number(counters.failures));
+  out.family("busy_calls_total", "counter", "Calls that were turned away as busy.").sample(number(counters.busy));
+  out.family("waiting_calls", "gauge", "Calls that wait for a thread.").sample(number(responder.waiting_calls()));
+  out.family("sessions", "gauge", "Snapshots held for other members.").sample(number(responder.sessions().size()));
+  out.family("sent_bytes_total", "counter", "Bytes of calls and replies sent, before encryption.");
+  out.sample(number(counters.bytes_sent + network.links().bytes_sent()));
+  out.family("received_bytes_total", "counter", "Bytes of calls and replies received, after decryption.");
+  out.sample(number(counters.bytes_received + network.links().bytes_received()));
+}
+
+}  // namespace
+
+Daemon::Daemon(const std::string& data_dir, const Settings& settings, const NetworkOptions& options, bool has_index)
+    : data_dir_(data_dir),
+      lock_(take_folder(data_dir)),
+      started_us_(monotonic_us()),
+      library_(has_index ? open_library(data_dir, settings) : nullptr),
+      node_(has_index ? std::make_unique<serve::ServedLibrary>(*library_) : nullptr),
+      network_(std::make_unique<Network>(data_dir, options, node_.get())),
+      cluster_{options.name, node_.get(), &network_->links(), &queries_} {}
+
+Daemon::~Daemon() = default;
+
+std::string Daemon::metrics() {
+  MetricsWriter out;
+  out.family("build_info", "gauge", "The program's version.").sample(1, "version", kVersion);
+  out.family("uptime_seconds", "gauge", "Time since the start.")
+      .sample(static_cast<double>(monotonic_us() - started_us_) / 1e6);
+  write_process_metrics(out);
+  queries_.write(out);
+  write_network_metrics(out, *network_);
+  if (library_) write_index_metrics(out, library_->status());
+  return out.text();
+}
+
+router::Health Daemon::health() {
+  // Anyone may ask, so the causes name no file.
+  std::vector<std::string_view> troubles;
+  if (library_ && !library_->status().stalled.empty()) troubles.emplace_back("the index cannot be written");
+  if (library_ && !library_->snapshot()->damage.empty()) troubles.emplace_back("a part of the index is damaged");
+  if (network_->membership().view()->self() == nullptr) troubles.emplace_back("this machine was revoked");
+  const std::vector<router::PeerStatus> peers = network_->links().peers();
+
+  router::Health health{.healthy = troubles.empty()};
+  JsonWriter json(health.json);
+  json.begin_object().field("healthy", health.healthy).field("role", library_ ? "node" : "router");
+  json.field("members", peers.size() + 1);
+  json.field("members_up", std::count_if(peers.begin(), peers.end(), [](const auto& peer) { return peer.up; }) + 1);
+  json.key("troubles").begin_array();
+  for (const std::string_view trouble : troubles) json.value(trouble);
+  json.end_array().end_object();
+  health.troubles.assign(troubles.begin(), troubles.end());
+  return health;
+}
+
+}  // namespace mopsus::daemon

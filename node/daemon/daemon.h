@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "node/daemon/metrics.h"
+#include "protocol/local/channel.h"
+#include "router/session/host.h"
+
+namespace mopsus {
+class Library;
+struct Settings;
+}  // namespace mopsus
+
+namespace mopsus::serve {
+class ServedLibrary;
+}
+
+namespace mopsus::daemon {
+
+class Network;
+struct NetworkOptions;
+
+/// The parts of a running node or router. Thread-safe.
+class Daemon {
+ public:
+  /// Takes the data folder, opens the index if `has_index`, and listens. Throws Error if another runs there.
+  Daemon(const std::string& data_dir, const Settings& settings, const NetworkOptions& options, bool has_index);
+  ~Daemon();
+
+  const std::string& data_dir() const { return data_dir_; }
+  const local::RunLock& lock() const { return lock_; }
+
+  /// None on a router.
+  Library* library() { return library_.get(); }
+  Network& network() { return *network_; }
+  const router::Cluster& cluster() const { return cluster_; }
+
+  std::string metrics();
+
+  /// Unhealthy if this member cannot do its own job. Other members being down is normal, and only reported.
+  router::Health health();
+
+ private:
+  std::string data_dir_;
+  local::RunLock lock_;
+  int64_t started_us_;
+  std::unique_ptr<Library> library_;
+  std::unique_ptr<serve::ServedLibrary> node_;
+  std::unique_ptr<Network> network_;
+  QueryMetrics queries_;
+  router::Cluster cluster_;
+};
+
+}  // namespace mopsus::daemon

@@ -1,0 +1,1 @@
+mopsus_concept(USES router_members router_session)

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "protocol/base/error.h"
+#include "protocol/wire/member_calls.h"
+
+namespace mopsus::router {
+
+/// A machine tried to join with a key that was revoked. It must make a new one.
+class KeyRevoked : public Error {
+ public:
+  using Error::Error;
+};
+
+enum class Standing : uint8_t { kStranger, kInvited, kMember };
+
+/// This machine's key, and what it knows of the cluster. Thread-safe; reading never waits for the disk.
+/// A change takes effect before it is stored, so a revocation holds even if storing it throws IoError.
+class Membership {
+ public:
+  struct View {
+    KeyPair keys;
+    MemberFile file;
+    uint64_t digest = 0;  ///< Of the roster.
+
+    const Roster& roster() const { return file.roster; }
+    /// Nothing if this machine has never run or joined, or has heard that it is revoked.
+    const MemberRecord* self() const;
+    Standing standing(const Key& key) const;
+    bool has_others() const { return file.roster.members.size() > (self() != nullptr ? 1 : 0); }
+  };
+
+  /// `spread` says that the other members should hear of the change now.
+  using Listener = std::function<void(const View& before, const View& after, bool spread)>;
+
+  /// Reads the data folder's membership, or makes a key. The caller holds the folder's RunLock.
+  /// Throws Corruption, UnknownVersion and IoError.
+  explicit Membership(const std::string& data_dir);
+
+  /// Stores nothing.
+  explicit Membership(const KeyPair& keys);
+
+  std::shared_ptr<const View> view() const;
+
+  /// It is called for one change at a time, and must not make another.
+  void set_listener(Listener listener);
+
+  /// Throws Error if it takes the name of another member.
+  void describe_self(const std::string& name, Role role, const std::vector<std::string>& addresses, uint16_t port);
+
+  /// With `joined`, the roster is the answer to our own JoinCall, and may have renamed us.
+  void merge(const Roster& other, bool joined = false);
+
+  /// Throws Error if this machine has no address.
+  InvitationCode invite(int64_t lifetime_seconds);
+
+  /// Lets a machine in on the invitation with this key. Throws KeyRevoked, and Error for any other refusal.
+  Roster admit(const Key& invitation_key, const JoinCall& call);
+
+  /// `name` is a member's unique name or its fingerprint. Throws NotFound, and Error for this machine's own.
+  MemberRecord revoke(const std::string& name);
+
+  /// Makes a new key, and forgets the other members.
+  void start_afresh();
+
+ private:
+  /// `edit` says whether to spread the change.
+  void change(const std::function<bool(View&)>& edit);
+
+  std::string folder_;
+  std::mutex change_mutex_;
+  Listener listener_;
+  bool unsaved_ = false;
+  mutable std::mutex view_mutex_;
+  std::shared_ptr<const View> view_;
+};
+
+}  // namespace mopsus::router
