@@ -61,6 +61,10 @@ SearchAnswer merge_top(std::vector<ByMember<TopHits>>& replies, const SearchRequ
     for (RankedHit& hit : reply.value.hits) all.push_back({reply.member, &hit});
   }
   const size_t end = std::min<size_t>(top_options(request).size, all.size());
+  if (!request.count) {  // As one index would have it: how many more hits the members happened to send must not show.
+    answer.total = end;
+    answer.total_exact = end < top_options(request).size;
+  }
   std::partial_sort(all.begin(), all.begin() + static_cast<ptrdiff_t>(end), all.end(), ranks_before);
   for (size_t i = request.offset; i < end; ++i) answer.hits.push_back({all[i].member, std::move(*all[i].value), {}});
   return answer;

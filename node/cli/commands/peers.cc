@@ -31,7 +31,7 @@ class PeersCommand final : public Command {
       }
     }
     if (context.json) {
-      write_json(context.console, peers);
+      write_json(context, peers);
     } else {
       write_table(context.console, peers);
     }
@@ -61,7 +61,8 @@ class PeersCommand final : public Command {
                                             : peer.record.addresses.front();
   }
 
-  void write_json(Console& console, const std::vector<router::PeerStatus>& peers) const {
+  void write_json(Context& context, const std::vector<router::PeerStatus>& peers) const {
+    Console& console = context.console;
     JsonWriter json(console.buffer());
     json.begin_object().key("peers").begin_array();
     for (const router::PeerStatus& peer : peers) {
@@ -70,8 +71,10 @@ class PeersCommand final : public Command {
       peer.up ? json.value(peer.latency_us) : json.null();
       peer.pong ? json.field("documents", peer.pong->documents) : json.key("documents").null();
       peer.pong ? json.field("version", peer.pong->version) : json.key("version").null();
-      json.field("address", address_of(peer)).field("fingerprint", fingerprint(peer.record.key));
-      if (!peer.trouble.empty()) json.field("reason", peer.trouble);
+      if (context.audience == router::Audience::kOwner) {
+        json.field("address", address_of(peer)).field("fingerprint", fingerprint(peer.record.key));
+        if (!peer.trouble.empty()) json.field("reason", peer.trouble);
+      }
       json.end_object();
     }
     json.end_array().end_object();
