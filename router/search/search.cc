@@ -11,7 +11,7 @@ namespace {
 TopOptions top_options(const SearchRequest& request) {
   const uint64_t size = std::min<uint64_t>(request.offset, UINT32_MAX) + std::min<uint64_t>(request.limit, UINT32_MAX);
   return {.size = static_cast<uint32_t>(std::min<uint64_t>(size, UINT32_MAX)),
-          .count = request.count,
+          .count = request.count && !request.known_total,
           .exhaustive = request.exhaustive};
 }
 
@@ -112,15 +112,24 @@ void write_hit(JsonWriter& json, const std::string& node, const DetailOptions& o
   json.end_object();
 }
 
-}  // namespace
-
-SearchAnswer search(Session& session, const SearchRequest& request, bool ends_session) {
-  if (session.members().size() == 1) return search_one(session, request, ends_session);
+SearchAnswer search_many(Session& session, const SearchRequest& request) {
   const Statistics statistics = gather_statistics(session, request.query);
   auto tops = session.ask_all(TopCall{request.query, statistics, top_options(request)});
   SearchAnswer answer = merge_top(tops, request);
   // The members keep their snapshots through this round, in case one of them is lost and the search starts anew.
   if (!answer.hits.empty()) fetch_details(session, request, statistics, answer.hits);
+  return answer;
+}
+
+}  // namespace
+
+SearchAnswer search(Session& session, const SearchRequest& request, bool ends_session) {
+  SearchAnswer answer =
+      session.members().size() == 1 ? search_one(session, request, ends_session) : search_many(session, request);
+  if (request.known_total) {
+    answer.total = *request.known_total;
+    answer.total_exact = true;
+  }
   return answer;
 }
 

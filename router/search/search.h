@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct SearchRequest {
   bool count = false;
   bool exhaustive = false;
   DetailOptions details;
+  std::optional<uint64_t> known_total;  ///< From an earlier round. The members then need not count.
 };
 
 struct Hit {
