@@ -2,3 +2,18 @@
 mopsus_concept(USES index_text protocol_base PACKAGES libutf8proc EXCLUDE "^worker/")
 pkg_check_modules(xml_headers REQUIRED QUIET libxml-2.0 uchardet gumbo md4c)
 target_include_directories(index_extract SYSTEM PRIVATE ${xml_headers_INCLUDE_DIRS})
+
+# The readers of binary formats, which only the worker program and its fuzzer link.
+file(GLOB_RECURSE worker_sources CONFIGURE_DEPENDS worker/*.cc)
+list(FILTER worker_sources EXCLUDE REGEX "/main\\.cc$")
+add_library(index_extract_worker STATIC ${worker_sources})
+target_link_libraries(index_extract_worker PUBLIC index_extract)
+mopsus_link_packages(index_extract_worker libarchive poppler gmime-3.0 libgsf-1 exiv2 taglib zlib libutf8proc)
+
+add_executable(mopsus-worker worker/main.cc)
+set_target_properties(mopsus-worker PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(mopsus-worker PRIVATE index_extract_worker)
+mopsus_link_packages(mopsus-worker libseccomp)
+if(MOPSUS_SANITIZE)
+  target_compile_definitions(mopsus-worker PRIVATE MOPSUS_SANITIZED)
+endif()

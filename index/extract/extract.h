@@ -41,9 +41,9 @@ struct Limits {
   uint32_t archive_depth = 8;                     ///< Containers and attachments within one another.
   uint32_t archive_members = 200'000;             ///< In one file, at all depths.
   uint64_t unpacked_bytes = uint64_t{16} << 30;   ///< Of one file, at all depths.
-  uint32_t unpack_ratio = 400;                    ///< Unpacked bytes for each byte of a file, past the first 64 MiB.
+  uint32_t unpack_ratio = 200;                    ///< Unpacked bytes for each byte of a file, past the first 64 MiB.
   uint32_t worker_seconds = 60;                   ///< How long a parser may work without giving anything.
-  uint64_t worker_memory = uint64_t{2048} << 20;  ///< The worker's address space.
+  uint64_t worker_memory = uint64_t{2048} << 20;  ///< For all that the worker allocates.
 };
 
 struct Options {

@@ -45,6 +45,10 @@ void File::read() {
   } catch (const Unavailable& error) {
     problem_.reset();
     problem(error.what(), Retry::kNextTime);
+  } catch (const std::bad_alloc&) {
+    problem_.reset();
+    problem("reading it takes more than the limit of " + std::to_string(options().limits.worker_memory >> 20) +
+            " MiB of memory");
   } catch (...) {
     discard();
     throw;
@@ -64,9 +68,13 @@ void File::try_readers() {
     if (reader(*this)) return;
     discard();
   }
-  if (named(kNeverText) || named(kSometimesText)) {
-    problem("it is damaged, or is not the ." + extension_ + " file that its name says");
-  }
+  if (named(kNeverText) || named(kSometimesText)) problem(misnamed());
+}
+
+bool File::promises_other_than_text() const { return named(kNeverText); }
+
+std::string File::misnamed() const {
+  return "it is damaged, or is not the ." + extension_ + " file that its name says";
 }
 
 void File::load_head() {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +16,9 @@ namespace mopsus::extract {
 
 class File;
 
+/// Any file may unpack to this much, whatever its own size.
+inline constexpr uint64_t kFreeUnpacking = uint64_t{64} << 20;
+
 /// A format's reader. It returns false for a file of another kind. It throws BadInput or LimitExceeded where it can
 /// go no further; what it gave until then is kept.
 using Reader = bool (*)(File&);
@@ -26,6 +31,8 @@ struct Job {
   uint64_t outer_size = 0;  ///< Of the outermost file.
   uint64_t unpacked_bytes = 0;
   uint32_t members = 0;
+  /// Called during long work that gives no text, so that it is not taken for a hang.
+  std::function<void()> show_progress = [] {};
 };
 
 /// Where a file's bytes came from.
@@ -54,6 +61,10 @@ class File {
   std::string_view extension() const { return extension_; }
   bool named(std::string_view extensions) const;
 
+  /// Whether the name promises a format that is never plain text, and the problem of a file that breaks its promise.
+  bool promises_other_than_text() const;
+  std::string misnamed() const;
+
   /// The first bytes.
   std::string_view head() const { return head_; }
 
@@ -76,9 +87,16 @@ class File {
   /// For a reader that gives sink() the file's document by other means.
   void mark_given() { given_ = true; }
 
+  /// What several readers need to know of the file, such as the names in a zip file. It is made from the file once;
+  /// all must ask for the same type.
+  template <typename T>
+  T& shared() {
+    if (!shared_) shared_ = std::make_shared<T>(*this);
+    return *static_cast<T*>(shared_.get());
+  }
+
   /// The first problem of a document is the one reported.
   void problem(std::string_view reason, Retry retry = Retry::kWhenChanged);
-  bool has_problem() const { return problem_.has_value(); }
 
  private:
   void load_head();
@@ -95,6 +113,7 @@ class File {
   std::string_view head_;
   std::string_view text_head_;
   std::optional<Problem> problem_;
+  std::shared_ptr<void> shared_;
   bool wide_ = false;
   bool open_ = false;
   bool given_ = false;

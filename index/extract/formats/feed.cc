@@ -1,0 +1,101 @@
+#include "index/extract/markup/html_reader.h"
+#include "index/extract/markup/xml_file.h"
+#include "index/extract/source/ascii.h"
+
+namespace mopsus::extract {
+namespace {
+
+/// The elements in which feeds put HTML, escaped or as it is.
+constexpr std::string_view kHtmlFields = "description encoded content summary title subtitle tagline info rights body";
+constexpr size_t kLongestField = size_t{16} << 20;
+
+/// Passes a feed on as written, but for its fields of HTML, which become text and paragraphs.
+class FeedFilter final : public TreeSink {
+ public:
+  explicit FeedFilter(TreeSink& sink) : sink_(sink) {}
+
+  void open(Name name, std::span<const Attribute> attributes) override {
+    if (field_depth_ > 0) {
+      inner_.emplace_back(name.local());
+      html_.append("<").append(name.local()).append(">");
+      ++field_depth_;
+      return;
+    }
+    sink_.open(name, attributes);
+    if (name.local() == "item" || name.local() == "entry") sink_.place(numbered("item", ++items_));
+    // Media RSS has a `content` too, whose children are fields.
+    if (!is_one_of(name.local(), kHtmlFields) || contains(name.uri, "/mrss")) return;
+    field_depth_ = 1;
+    plain_ = name.local() == "title" && name.uri == "http://www.w3.org/2005/Atom";
+    for (const Attribute& attribute : attributes) {
+      if (attribute.name.qualified == "type")
+        plain_ = !contains(attribute.value, "html") || contains(attribute.value, "xhtml");
+    }
+  }
+
+  void close() override {
+    if (field_depth_ > 1) {
+      html_.append("</").append(inner_.back()).append(">");
+      inner_.pop_back();
+      --field_depth_;
+      return;
+    }
+    if (field_depth_ == 1) write_field();
+    field_depth_ = 0;
+    sink_.close();
+  }
+
+  void text(std::string_view text) override {
+    if (field_depth_ == 0) return sink_.text(text);
+    if (html_.size() > kLongestField) throw LimitExceeded("a field of the feed is past the limit of 16 MiB");
+    for (const char c : text) {
+      const bool escape = (plain_ || field_depth_ > 1) && (c == '<' || c == '&');
+      escape ? html_ += c == '<' ? "&lt;" : "&amp;" : html_ += c;
+    }
+  }
+
+  void declare_namespace(std::string_view prefix, std::string_view uri) override {
+    if (field_depth_ <= 1) sink_.declare_namespace(prefix, uri);
+  }
+
+  void comment(std::string_view text) override { sink_.comment(text); }
+  void instruction(std::string_view target, std::string_view data) override { sink_.instruction(target, data); }
+
+ private:
+  void write_field() {
+    Flow flow(sink_, "");
+    read_html_text(html_, flow);
+    flow.finish();
+    html_.clear();
+  }
+
+  TreeSink& sink_;
+  std::string html_;
+  std::vector<std::string> inner_;
+  size_t field_depth_ = 0;
+  uint64_t items_ = 0;
+  bool plain_ = false;
+};
+
+/// Empty for another kind of XML.
+std::string_view feed_format(const Prolog& prolog) {
+  const std::string_view root = Name{prolog.root}.local();
+  const std::string_view tag = prolog.rest.substr(0, prolog.rest.find('>'));
+  if (root == "rss" || (root == "RDF" && (contains(tag, "purl.org/rss/") || contains(tag, "netscape.com/rdf/"))))
+    return "rss";
+  if (root == "feed" && find_any_case(tag, "atom") != std::string_view::npos) return "atom";
+  return {};
+}
+
+}  // namespace
+
+bool read_feed(File& file) {
+  const Prolog prolog = read_prolog(file.text_head());
+  const std::string_view format = feed_format(prolog);
+  if (format.empty()) return false;
+  std::optional<FeedFilter> filter;
+  return read_xml_file(file, prolog, XmlClaim::kCertain,
+                       [&]() -> TreeSink& { return filter.emplace(file.begin(format)); });
+}
+
+}  // namespace mopsus::extract

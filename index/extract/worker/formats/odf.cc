@@ -1,0 +1,267 @@
+#include <algorithm>
+
+#include "index/extract/source/ascii.h"
+#include "index/extract/tree/table_writer.h"
+#include "index/extract/worker/office/cell_format.h"
+#include "index/extract/worker/office/package.h"
+
+namespace mopsus::extract {
+namespace {
+
+/// Tracked deletions, styles, and what a program generates.
+constexpr std::string_view kLeftOut =
+    "tracked-changes automatic-styles styles font-face-decls scripts binary-data note-citation number page-number "
+    "table-of-content-source alphabetical-index-source bibliography-source ruby-text content-validations "
+    "handout-master";
+constexpr int64_t kMostColumns = 16'384;
+constexpr int64_t kMostRows = 1 << 20;
+
+/// Reads text documents and presentations, and the headers and footers of any kind of document.
+class OdfText final : public PartReader {
+ public:
+  explicit OdfText(Flow& flow) : flow_(flow) {}
+
+ private:
+  enum class Closing : uint8_t { kNothing, kContainer, kAside };
+
+  void start(std::string_view name) override {
+    if (name == "span" || name == "a") return;
+    if (is_left_out(name)) return skip();
+    if (name == "p" || name == "h" || name == "footer-decl" || name == "header-decl") {
+      flow_.end_paragraph();
+      ++paragraphs_;
+      if (name == "h") flow_.set_heading(static_cast<int>(number("outline-level", 1)));
+      if (in_title_ || attribute("style-name") == "Title") flow_.set_style("title");
+    } else if (name == "s" || name == "tab" || name == "title" || name == "desc") {
+      flow_.text(" ");
+    } else if (name == "line-break") {
+      flow_.line_break();
+    } else if (name == "frame") {
+      in_title_ = attribute("class") == "title";
+    }
+    closings_.push_back(open_for(name));
+  }
+
+  void end(std::string_view name) override {
+    if (name == "span" || name == "a") return;
+    if (name == "p" || name == "h" || name == "footer-decl" || name == "header-decl") {
+      --paragraphs_;
+      flow_.end_paragraph();
+    }
+    if (name == "frame") in_title_ = false;
+    if (name == "title" || name == "desc") flow_.text(" ");
+    if (closings_.back() == Closing::kContainer) flow_.close();
+    if (closings_.back() == Closing::kAside) flow_.end_aside();
+    closings_.pop_back();
+  }
+
+  void characters(std::string_view text) override {
+    if (paragraphs_ > 0) flow_.text(text);
+  }
+
+  bool is_left_out(std::string_view name) const {
+    if (is_one_of(name, kLeftOut) || attribute("display") == "false") return true;
+    if (element(1) == "annotation") return name != "p" && name != "list";
+    // A master's placeholders say "Click to add a title".
+    if (element(1) == "master-page")
+      return name == "notes" || is_one_of(attribute("class"), "title outline subtitle page-number date-time");
+    return false;
+  }
+
+  Closing open_for(std::string_view name) {
+    const auto container = [&](std::string_view element, std::string_view place = {}) {
+      flow_.open(element, place);
+      return Closing::kContainer;
+    };
+    const auto aside = [&](std::string_view element, std::string_view place) {
+      flow_.begin_aside(element, place);
+      return Closing::kAside;
+    };
+    if (name == "list" || name == "ordered-list" || name == "unordered-list") return container("list");
+    if (name == "list-item") return container("item");
+    if (name == "table") return container("table");
+    if (name == "table-row") return container("row");
+    if (name == "table-cell") return container("cell");
+    if (name == "notes") return container("notes", "notes");
+    if (element(1) == "master-page" && name.starts_with("header")) return container("header", "header");
+    if (element(1) == "master-page" && name.starts_with("footer")) return container("footer", "footer");
+    if (element(1) == "master-page") return container("master", "master page");
+    if (name == "annotation") return aside("comment", numbered("comment", ++comments_));
+    if (name == "note" && attribute("note-class") == "endnote")
+      return aside("endnote", numbered("endnote", ++endnotes_));
+    if (name == "note" || name == "footnote") return aside("footnote", numbered("footnote", ++footnotes_));
+    if (paragraphs_ > 0 && is_one_of(name, "text-box custom-shape rect ellipse caption object"))
+      return aside("textbox", "text box");
+    if (name != "page") return Closing::kNothing;
+    flow_.open("slide", numbered("slide", ++slides_));
+    flow_.sink();  // A slide without text is written too, so that slide[3] is slide 3.
+    return Closing::kContainer;
+  }
+
+  Flow& flow_;
+  std::vector<Closing> closings_;
+  size_t paragraphs_ = 0;
+  bool in_title_ = false;
+  uint64_t slides_ = 0;
+  uint64_t footnotes_ = 0;
+  uint64_t endnotes_ = 0;
+  uint64_t comments_ = 0;
+};
+
+class OdfSheets final : public PartReader {
+ public:
+  explicit OdfSheets(Flow& flow) : flow_(flow) {}
+
+  void finish_sheet() {
+    if (!table_) return;
+    table_->finish();
+    table_.reset();
+    for (const Remark& remark : std::exchange(remarks_, {})) {
+      flow_.open(remark.element, remark.place);
+      flow_.text(remark.text);
+      flow_.close();
+    }
+    flow_.close();
+  }
+
+ private:
+  /// A comment or a shape's text; it is written after the rows.
+  struct Remark {
+    std::string_view element;
+    std::string place;
+    std::string text;
+  };
+
+  static bool is_cell(std::string_view name) { return name == "table-cell" || name == "covered-table-cell"; }
+
+  void start(std::string_view name) override {
+    if (is_one_of(name, kLeftOut) || (element(1) == "annotation" && name != "p") || (name == "table" && table_))
+      return skip();
+    if (name == "table") {
+      flow_.open("sheet", "sheet " + std::string(attribute("name")), attribute("name"));
+      table_.emplace(flow_.sink());
+      row_ = 0;
+    } else if (name == "table-row") {
+      row_repeats_ = std::clamp<int64_t>(number("number-rows-repeated", 1), 1, kMostRows);
+      column_ = 0;
+    } else if (is_cell(name)) {
+      start_cell();
+    } else if (name == "p" || name == "h") {
+      if (!is_cell(element(1))) {
+        const bool comment = element(1) == "annotation";
+        remarks_.push_back(
+            {comment ? "comment" : "textbox", comment ? numbered("comment on row", row_ + 1) : "text box", ""});
+      }
+      text_ = is_cell(element(1)) ? &shown_ : &remarks_.back().text;
+      *text_ += ' ';
+    } else if (text_ != nullptr && (name == "s" || name == "tab" || name == "line-break")) {
+      *text_ += ' ';
+    }
+  }
+
+  void start_cell() {
+    column_repeats_ = std::clamp<int64_t>(number("number-columns-repeated", 1), 1, kMostColumns);
+    shown_.clear();
+    const std::string_view type = attribute("value-type");
+    const std::optional<double> value = parse_number(attribute("value"));
+    is_number_ = value && (type == "float" || type == "currency");
+    value_ = type == "date"                  ? spell_iso_date(attribute("date-value"))
+             : type == "percentage" && value ? spell_number(*value * 100) + "%"
+             : is_number_                    ? spell_number(*value)
+                                             : "";
+  }
+
+  void characters(std::string_view text) override {
+    if (text_ != nullptr) *text_ += text;
+  }
+
+  void end(std::string_view name) override {
+    if (name == "p" || name == "h") {
+      text_ = nullptr;
+    } else if (is_cell(name)) {
+      const std::string_view shown = trim(shown_);
+      const bool is_code =
+          is_number_ && shown.size() > 1 && shown[0] == '0' && std::all_of(shown.begin(), shown.end(), is_digit);
+      const std::string_view text = value_.empty() || is_code ? shown : value_;
+      for (int64_t i = 0; !text.empty() && i < column_repeats_ && column_ + i < kMostColumns; ++i)
+        cells_.emplace_back(column_ + i, text);
+      column_ += column_repeats_;
+    } else if (name == "table-row") {
+      for (int64_t i = 1; table_ && !cells_.empty() && i <= row_repeats_; ++i) {
+        for (const auto& [column, text] : cells_) table_->cell(column, text);
+        table_->end_row(row_ + static_cast<uint64_t>(i));
+      }
+      cells_.clear();
+      row_ += static_cast<uint64_t>(row_repeats_);
+    } else if (name == "table") {
+      finish_sheet();
+    }
+  }
+
+  Flow& flow_;
+  std::optional<TableWriter> table_;
+  std::vector<std::pair<uint32_t, std::string>> cells_;
+  std::vector<Remark> remarks_;
+  std::string* text_ = nullptr;
+  std::string shown_;
+  std::string value_;
+  bool is_number_ = false;
+  uint64_t row_ = 0;
+  int64_t column_ = 0;
+  int64_t row_repeats_ = 1;
+  int64_t column_repeats_ = 1;
+};
+
+std::string start_of(Package& package, std::string_view name, size_t size) {
+  std::string buffer;
+  return std::string(package.part(name).value_or(Input()).read(0, size, buffer));
+}
+
+}  // namespace
+
+bool read_odf(File& file) {
+  Package* package = Package::of(file);
+  if (package == nullptr || !package->has("content.xml") ||
+      !(package->has("mimetype") || package->has("META-INF/manifest.xml")))
+    return false;
+  // The file's first member, which is never compressed, names its kind.
+  const std::string_view head = file.head().substr(0, 128);
+  const std::string type = contains(head, "application/vnd.") ? std::string(head) : start_of(*package, "mimetype", 128);
+  const bool sheets = contains(type, ".spreadsheet") || contains(type, ".calc") || (type.empty() && file.named("ods"));
+  const bool slides =
+      contains(type, ".presentation") || contains(type, ".impress") || (type.empty() && file.named("odp"));
+  Flow flow(file.begin(sheets   ? "ods"
+                       : slides ? "odp"
+                                : "odt"),
+            sheets   ? "workbook"
+            : slides ? "presentation"
+                     : "document");
+  flow.fill([&] {
+    if (contains(start_of(*package, "META-INF/manifest.xml", 1 << 20), "encryption-data"))
+      throw BadInput("it is encrypted with a password");
+    Metadata metadata;
+    package->read_properties("meta.xml", metadata);
+    metadata.write(flow);
+    const auto read_text = [&](const std::string& part) {
+      OdfText text(flow);
+      package->parse(part, text);
+      flow.return_to_root();
+    };
+    if (sheets) {
+      OdfSheets reader(flow);
+      package->parse_needed("content.xml", reader);
+      reader.finish_sheet();
+    } else {
+      read_text("content.xml");
+    }
+    read_text("styles.xml");
+    for (const std::string& name : package->names()) {
+      if (!name.ends_with("/content.xml")) continue;
+      flow.open("object", "embedded object");
+      read_text(name);
+    }
+  });
+  return true;
+}
+
+}  // namespace mopsus::extract

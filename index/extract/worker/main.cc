@@ -1,0 +1,172 @@
+// mopsus-worker: reads the files that the main program hands it, one after another, without a network and within a
+// memory limit. See remote/messages.h.
+
+#include <poll.h>
+#include <seccomp.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <clocale>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+
+#include "index/extract/remote/messages.h"
+#include "index/extract/source/ascii.h"
+#include "index/extract/tree/recording.h"
+#include "index/extract/worker/registry.h"
+#include "protocol/base/deadline.h"
+
+namespace mopsus::extract {
+namespace {
+
+constexpr size_t kBatchSize = size_t{64} << 10;
+/// What is waiting is sent at least this often: it shows that we are alive, and survives a crash.
+constexpr int64_t kBatchUs = 50'000;
+constexpr int kIdleMs = 60'000;
+/// A worker that has grown past this ends after its file, to give the memory back.
+constexpr long kRetiringKib = 256 << 10;
+
+/// Sends one file's documents and problems to the main program.
+class Sender final : public DocumentSink, private Recording {
+ public:
+  explicit Sender(Job& job) : job_(job) {
+    send_number(Frame::kStarted, kWorkerProtocol);
+    job.show_progress = [this] { between_events(); };
+  }
+
+  TreeSink& begin_document(const DocumentStart& start) override {
+    add_problems();
+    std::string payload;
+    put_string(payload, start.uri);
+    put_string(payload, start.format);
+    put_number(payload, start.size);
+    add(Frame::kBegin, payload);
+    flush();
+    return *this;
+  }
+
+  void end_document() override { add(Frame::kEnd); }
+
+  void discard_document() override {
+    clear();
+    add(Frame::kDiscard);
+  }
+
+  void finish(bool goes_on) {
+    add_problems();
+    send_number(Frame::kDone, goes_on ? 1 : 0);
+  }
+
+ private:
+  void between_events() override {
+    if (bytes().size() < kBatchSize && monotonic_us() - sent_at_ < kBatchUs) return;
+    add(Frame::kAlive);
+    flush();
+  }
+
+  void add(Frame kind, std::string_view payload = {}) {
+    if (!bytes().empty()) append_frame(out_, Frame::kEvents, bytes());
+    clear();
+    append_frame(out_, kind, payload);
+  }
+
+  void add_problems() {
+    for (const Problem& problem : job_.problems) {
+      std::string payload;
+      put_string(payload, problem.uri);
+      put_string(payload, problem.reason);
+      put_number(payload, static_cast<uint64_t>(problem.retry));
+      add(Frame::kProblem, payload);
+    }
+    job_.problems.clear();
+  }
+
+  void send_number(Frame kind, uint64_t number) {
+    std::string payload;
+    put_number(payload, number);
+    add(kind, payload);
+    flush();
+  }
+
+  void flush() {
+    if (!send_all(kWorkerSocket, out_)) std::_Exit(0);
+    out_.clear();
+    sent_at_ = monotonic_us();
+  }
+
+  Job& job_;
+  std::string out_;
+  int64_t sent_at_ = 0;
+};
+
+/// Ends us and what we started if the main program is gone, as it would otherwise do for a parser that hangs.
+void check_for_orphaning(int /*signal*/) {
+  const int saved = errno;
+  pollfd socket{.fd = kWorkerSocket, .events = POLLRDHUP, .revents = 0};
+  if (::poll(&socket, 1, 0) > 0) ::kill(-::getpid(), SIGKILL);
+  ::alarm(2);
+  errno = saved;
+}
+
+/// Returns whether to take another file.
+bool serve(const Request& request, int descriptor) {
+  Job job{.options = request.options, .readers = worker_readers(), .outer_size = request.size};
+  Sender sender(job);
+  ::alarm(2);
+  File(job, Input(descriptor, request.size), {.uri = request.uri, .charset = request.charset}, sender).read();
+  ::alarm(0);
+  rusage usage{};
+  const bool goes_on = ::getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss < kRetiringKib;
+  sender.finish(goes_on);
+  return goes_on;
+}
+
+bool shut_off_network() {
+  scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ALLOW);
+  bool done = filter != nullptr;
+  for (const int call :
+       {SCMP_SYS(socket), SCMP_SYS(connect), SCMP_SYS(io_uring_setup), SCMP_SYS(ptrace), SCMP_SYS(process_vm_writev)}) {
+    done = done && seccomp_rule_add(filter, SCMP_ACT_ERRNO(EACCES), call, 0) == 0;
+  }
+  done = done && seccomp_load(filter) == 0;
+  seccomp_release(filter);
+  return done;
+}
+
+void limit(int resource, uint64_t value) {
+  const rlimit bounds{value, value};
+  ::setrlimit(resource, &bounds);
+}
+
+int run([[maybe_unused]] uint64_t memory) {
+  limit(RLIMIT_CORE, 0);
+#ifndef MOPSUS_SANITIZED  // Sanitizers map terabytes.
+  limit(RLIMIT_DATA, memory);
+#endif
+  if (!shut_off_network()) return 1;
+  std::setlocale(LC_CTYPE, "C.UTF-8");   // libarchive gives names in the locale's encoding.
+  ::setenv("OMP_THREAD_LIMIT", "1", 1);  // Files are read in parallel, so Tesseract need not be.
+  std::signal(SIGALRM, check_for_orphaning);
+
+  pollfd socket{.fd = kWorkerSocket, .events = POLLIN, .revents = 0};
+  while (::poll(&socket, 1, kIdleMs) > 0) {
+    Request request;
+    Descriptor file;
+    if (!receive_request(kWorkerSocket, request, file) || !serve(request, file.get())) break;
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace mopsus::extract
+
+int main(int count, char** arguments) {
+  const auto memory = count == 3 ? mopsus::extract::parse_integer(arguments[2]) : std::nullopt;
+  if (!memory) {
+    std::fputs("mopsus-worker reads binary files for mopsus, which starts it. It is not run by hand.\n", stderr);
+    return 2;
+  }
+  std::_Exit(mopsus::extract::run(static_cast<uint64_t>(*memory)));
+}

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "index/extract/file.h"
+#include "index/extract/tree/flow.h"
+#include "index/extract/worker/parts/bytes.h"
+
+namespace mopsus::extract {
+
+/// A folder of streams within a compound file.
+class Storage {
+ public:
+  /// Takes over a reference to a GsfInfile. With null, the folder is empty.
+  explicit Storage(void* folder = nullptr);
+
+  explicit operator bool() const { return folder_ != nullptr; }
+
+  /// Names are compared without regard to case.
+  bool has(std::string_view name) const { return index_of(name) >= 0; }
+  std::vector<std::string> names() const;
+
+  /// Empty if there is no such stream; as much as can be read of a damaged one.
+  std::string read(std::string_view name) const;
+  Storage folder(std::string_view name) const;
+
+  /// Writes the title, author and so on.
+  void write_properties(Flow& flow) const;
+
+ private:
+  int index_of(std::string_view name) const;
+
+  std::shared_ptr<void> folder_;
+};
+
+/// The container of Microsoft's binary formats: doc, xls, ppt and msg.
+class CompoundFile {
+ public:
+  /// Null if the file is of another kind.
+  static const CompoundFile* of(File& file);
+
+  explicit CompoundFile(File& file);
+
+  /// False if the file is too damaged to open.
+  const Storage& root() const { return root_; }
+  std::string_view bytes() const { return input_.bytes(); }
+
+ private:
+  WholeInput input_;
+  Storage root_;
+};
+
+/// Writes what reads as text in the bytes of a file whose structure is lost.
+void salvage_text(std::string_view bytes, Flow& flow);
+
+}  // namespace mopsus::extract

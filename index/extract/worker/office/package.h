@@ -1,0 +1,94 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "index/extract/file.h"
+#include "index/extract/tree/flow.h"
+#include "index/extract/worker/parts/archive_reader.h"
+
+namespace mopsus::extract {
+
+/// Takes one XML part by the local names of its elements and attributes, so that the namespaces of each edition of
+/// a format read alike.
+class PartReader : public TreeSink {
+ public:
+  void open(Name name, std::span<const Attribute> attributes) final;
+  void close() final;
+  void text(std::string_view text) final;
+
+ protected:
+  virtual void start(std::string_view /*name*/) {}
+  virtual void end(std::string_view /*name*/) {}
+  virtual void characters(std::string_view /*text*/) {}
+
+  /// Within start(): an attribute's value, or nothing.
+  std::string_view attribute(std::string_view name) const;
+  int64_t number(std::string_view name, int64_t otherwise) const;
+  /// The attribute `id` that has a namespace: it names a relationship.
+  std::string_view relationship_id() const;
+
+  /// Within start(): nothing more is told of this element, not even its end.
+  void skip() { skipped_ = 1; }
+
+  /// The innermost open element, or one around it.
+  std::string_view element(size_t levels_up = 0) const;
+
+ private:
+  std::span<const Attribute> attributes_;
+  std::vector<std::string> open_;
+  size_t skipped_ = 0;
+};
+
+/// A zip file of parts: an Office Open XML, OpenDocument or EPUB file. Parts are unpacked when the first is asked
+/// for, but for pictures, sound and fonts. Names are compared without regard to case.
+class Package {
+ public:
+  struct Relationship {
+    std::string id;
+    std::string type;    ///< The last part of its URI: "header", "slide".
+    std::string target;  ///< A part's name, or else a URL.
+    bool external = false;
+  };
+
+  /// Null if the file is not a zip file.
+  static Package* of(File& file);
+
+  explicit Package(File& file);
+
+  bool has(std::string_view name) const;
+  std::vector<std::string> names() const;
+
+  /// The XML parts whose names are `start`, in lower case, and a number; in the order of those numbers.
+  std::vector<std::string> numbered_parts(std::string_view start) const;
+
+  std::optional<Input> part(std::string_view name);
+
+  /// False if there is no such part. A fault in it becomes the file's problem.
+  bool parse(std::string_view name, PartReader& reader);
+
+  /// As parse(), for a part whose absence is damage.
+  void parse_needed(std::string_view name, PartReader& reader);
+
+  /// Those of a part, or of the package for an empty name.
+  std::vector<Relationship> relationships(std::string_view name);
+
+  /// Adds the title, author and so on from a part of document properties.
+  void read_properties(std::string_view name, Metadata& metadata);
+
+ private:
+  void unpack();
+
+  File& file_;
+  std::map<std::string, std::optional<Spool>> parts_;
+  std::string damage_;
+  bool unpacked_ = false;
+};
+
+/// The name of the part that `link` leads to from the part `from`.
+std::string resolve_part(std::string_view from, std::string_view link);
+
+}  // namespace mopsus::extract

@@ -1,0 +1,136 @@
+#include "index/extract/worker/parts/archive_reader.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+
+#include "index/extract/source/ascii.h"
+
+namespace mopsus::extract {
+namespace {
+
+constexpr size_t kReadSize = size_t{32} << 10;
+/// Of an entry that unpacks without end, this much is kept.
+constexpr uint64_t kKeptPastLimit = uint64_t{1} << 20;
+
+Descriptor scratch_file(const Options& options) {
+  const char* usual = std::getenv("TMPDIR");
+  const std::string folder = !options.scratch_folder.empty() ? options.scratch_folder
+                             : usual != nullptr              ? usual
+                                                             : "/tmp";
+  std::string path = folder + "/mopsus-XXXXXX";
+  Descriptor file(::mkostemp(path.data(), O_CLOEXEC));
+  if (!file) throw Unavailable("cannot unpack into " + folder + ": " + system_message(errno));
+  ::unlink(path.c_str());
+  return file;
+}
+
+}  // namespace
+
+void Spool::append(std::string_view bytes) {
+  size_ += bytes.size();
+  if (size_ <= memory_) {
+    bytes_ += bytes;
+    return;
+  }
+  if (!file_) {
+    file_ = scratch_file(*options_);
+    write_all(file_.get(), std::exchange(bytes_, {}));
+  }
+  write_all(file_.get(), bytes);
+}
+
+void Spool::cut_to(uint64_t size) {
+  size_ = std::min(size_, size);
+  if (!file_) bytes_.resize(size_);
+}
+
+ArchiveReader::ArchiveReader(File& file) : file_(file), archive_(archive_read_new()) {
+  if (archive_ == nullptr) throw std::bad_alloc();
+  // These need no other program, as some of libarchive's filters do.
+  for (const auto support :
+       {archive_read_support_filter_gzip, archive_read_support_filter_bzip2, archive_read_support_filter_xz,
+        archive_read_support_filter_zstd, archive_read_support_format_zip, archive_read_support_format_tar,
+        archive_read_support_format_7zip, archive_read_support_format_rar, archive_read_support_format_rar5,
+        archive_read_support_format_raw, archive_read_support_format_empty}) {
+    support(archive_);
+  }
+  archive_read_set_callback_data(archive_, this);
+  archive_read_set_read_callback(archive_, [](archive*, void* data, const void** piece) -> la_ssize_t {
+    auto& self = *static_cast<ArchiveReader*>(data);
+    try {
+      const std::string_view bytes = self.file_.input().read(self.offset_, kReadSize, self.buffer_);
+      self.offset_ += bytes.size();
+      *piece = bytes.data();
+      return static_cast<la_ssize_t>(bytes.size());
+    } catch (...) {
+      self.thrown_ = std::current_exception();
+      return ARCHIVE_FATAL;
+    }
+  });
+  archive_read_set_seek_callback(archive_, [](archive*, void* data, la_int64_t offset, int whence) -> la_int64_t {
+    auto& self = *static_cast<ArchiveReader*>(data);
+    const uint64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? self.offset_ : self.file_.input().size();
+    self.offset_ = std::min(base + static_cast<uint64_t>(offset), self.file_.input().size());
+    return static_cast<la_int64_t>(self.offset_);
+  });
+  opened_ = archive_read_open1(archive_) == ARCHIVE_OK;
+}
+
+ArchiveReader::~ArchiveReader() { archive_read_free(archive_); }
+
+std::string ArchiveReader::fault() {
+  if (thrown_) std::rethrow_exception(thrown_);
+  const char* message = archive_error_string(archive_);
+  return "the archive is damaged or cut short" + (message == nullptr ? "" : " (" + std::string(trim(message)) + ")");
+}
+
+std::optional<ArchiveReader::Entry> ArchiveReader::next() {
+  while (opened_) {
+    archive_entry* entry = nullptr;
+    const int status = archive_read_next_header(archive_, &entry);
+    if (status == ARCHIVE_EOF) return std::nullopt;
+    if (status != ARCHIVE_OK && status != ARCHIVE_WARN) break;
+    file_.job().show_progress();
+    if (archive_format(archive_) == ARCHIVE_FORMAT_RAW) {
+      if (archive_filter_count(archive_) < 2) break;
+      return Entry{};
+    }
+    if (archive_entry_filetype(entry) != AE_IFREG) continue;
+    // A zip file that does not say otherwise has its names in the code page of the DOS or Windows that made it.
+    const char* name = archive_entry_pathname(entry);
+    return Entry{name == nullptr || *name == '\0' ? "unnamed" : decode_any(name, "CP850"),
+                 archive_entry_is_data_encrypted(entry) != 0};
+  }
+  throw BadInput(fault());
+}
+
+std::string ArchiveReader::unpack(Spool& spool) {
+  Job& job = file_.job();
+  const Limits& limits = job.options.limits;
+  char piece[64 << 10];
+  while (true) {
+    const la_ssize_t size = archive_read_data(archive_, piece, sizeof piece);
+    if (size <= 0) return size == 0 ? std::string() : fault();
+    spool.append({piece, static_cast<size_t>(size)});
+    job.show_progress();
+    job.unpacked_bytes += static_cast<uint64_t>(size);
+    unpacked_ += static_cast<uint64_t>(size);
+    // Judging by the bytes read so far stops a bomb early, however large it is.
+    const bool too_dense = unpacked_ > kFreeUnpacking + limits.unpack_ratio * offset_ ||
+                           job.unpacked_bytes > kFreeUnpacking + limits.unpack_ratio * job.outer_size;
+    if (too_dense || job.unpacked_bytes > limits.unpacked_bytes) {
+      if (too_dense) spool.cut_to(kKeptPastLimit);
+      throw LimitExceeded(
+          too_dense ? "it unpacks past the limit of " + std::to_string(limits.unpack_ratio) + " times its size"
+                    : "it unpacks past the limit of " + std::to_string(limits.unpacked_bytes >> 20) + " MiB");
+    }
+  }
+}
+
+}  // namespace mopsus::extract

@@ -1,0 +1,59 @@
+#include "index/extract/worker/parts/attachment.h"
+
+#include <optional>
+
+#include "index/extract/tree/clean_text.h"
+#include "index/extract/tree/recording.h"
+#include "protocol/base/uri.h"
+
+namespace mopsus::extract {
+namespace {
+
+/// Puts the documents of an attachment into the tree that holds it; those of an archive's members as `member`.
+class InlineSink final : public DocumentSink {
+ public:
+  InlineSink(Flow& flow, std::string_view uri) : flow_(flow), uri_(uri) {}
+
+  TreeSink& begin_document(const DocumentStart& start) override {
+    member_ = start.uri == uri_ ? "" : percent_decode(start.uri.substr(uri_.size() + kMemberSeparator.size()));
+    return tree_.emplace();
+  }
+
+  void end_document() override {
+    tree_->close_all();
+    if (!member_.empty()) flow_.open("member", member_, member_);
+    play(tree_->bytes(), flow_.sink());
+    if (!member_.empty()) flow_.close();
+  }
+
+  void discard_document() override { tree_.reset(); }
+
+ private:
+  Flow& flow_;
+  std::string_view uri_;
+  std::string member_;
+  std::optional<Recording> tree_;
+};
+
+}  // namespace
+
+void read_attachment(File& file, Flow& flow, std::string_view name, const Input& content, std::string_view charset) {
+  const std::string label = name.empty() ? "attachment" : "attachment " + cleaned(name);
+  flow.open("attachment", label, name);
+  flow.sink();  // Its name is worth finding even if nothing else can be read.
+  const uint32_t deepest = file.options().limits.archive_depth;
+  if (file.origin().depth >= deepest) {
+    file.problem(label + " lies past the limit of " + std::to_string(deepest) + " containers within one another");
+  } else {
+    const std::string uri = std::string(file.origin().uri).append(kMemberSeparator) + percent_encode(name);
+    std::vector<Problem>& problems = file.job().problems;
+    const size_t known = problems.size();
+    InlineSink sink(flow, uri);
+    File(file.job(), content, {.uri = uri, .charset = charset, .depth = file.origin().depth + 1}, sink).read();
+    if (problems.size() > known) file.problem(label + ": " + problems[known].reason, problems[known].retry);
+    problems.resize(known);
+  }
+  flow.close();
+}
+
+}  // namespace mopsus::extract

@@ -1,0 +1,65 @@
+#include "index/extract/worker/parts/ocr.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+
+#include "index/extract/remote/child_process.h"
+#include "index/extract/remote/messages.h"
+#include "index/extract/source/ascii.h"
+
+namespace mopsus::extract {
+
+std::optional<std::string> recognize_text(File& file, std::string_view image) {
+  const Descriptor input = memory_file(image);
+  const Descriptor messages = memory_file({});
+  int ends[2];
+  if (::lseek(input.get(), 0, SEEK_SET) != 0 || ::pipe2(ends, O_CLOEXEC) != 0)
+    throw Unavailable("cannot start OCR: " + system_message(errno));
+  const Descriptor output(ends[0]);
+  const std::string& languages = file.options().ocr_languages;
+  std::optional<ChildProcess> tesseract;
+  try {
+    const Descriptor their_output(ends[1]);
+    tesseract.emplace(ChildProcess::Plan{
+        .arguments = {"tesseract", "stdin", "stdout", "-l", languages},
+        .descriptors = {
+            {input.get(), STDIN_FILENO}, {their_output.get(), STDOUT_FILENO}, {messages.get(), STDERR_FILENO}}});
+  } catch (const Unavailable&) {
+    file.problem("OCR is on, but Tesseract is not installed (install tesseract-ocr)", Retry::kWithOcr);
+    return std::nullopt;
+  }
+
+  std::string text;
+  char piece[4096];
+  for (ssize_t got = 0; (got = ::read(output.get(), piece, sizeof piece)) > 0;) {
+    text.append(piece, static_cast<size_t>(got));
+    file.job().show_progress();
+  }
+  if (tesseract->wait() == 0) return text;
+  std::string buffer;
+  if (contains(Input(messages.get(), sizeof piece).read(0, sizeof piece, buffer), "Failed loading language")) {
+    file.problem("Tesseract lacks the OCR language " + languages + " (install its tesseract-ocr package)",
+                 Retry::kWithOcr);
+  } else {
+    file.problem("OCR failed: Tesseract cannot read the image");
+  }
+  return std::nullopt;
+}
+
+void read_recognized_text(std::string_view text, Flow& flow) {
+  while (!text.empty()) {
+    std::string_view line = trim(take_until(text, '\n'));
+    const bool broken =
+        line.size() > 2 && line.ends_with('-') && line[line.size() - 2] != ' ' && !text.empty() && is_lower(text[0]);
+    if (broken) line.remove_suffix(1);
+    flow.text(line);
+    if (!broken) line.empty() ? flow.end_paragraph() : flow.text(" ");
+  }
+  flow.end_paragraph();
+}
+
+void report_ocr_off(File& file, const std::string& what) { file.problem(what + ", and OCR is off", Retry::kWithOcr); }
+
+}  // namespace mopsus::extract
