@@ -93,6 +93,9 @@ int run_command(const CommandLine& line, Console& console, Machine& machine) {
   Options options;
   command->declare(options);
   parse_arguments(line.command, options, line.arguments);
+  // Only a flag, such as --return or --facets, gives a search without words a meaning.
+  if (line.command == "search" && line.arguments.empty())
+    throw UsageError("QUERY is missing (see `mopsus search --help`)");
   Context context{.console = console, .machine = machine, .json = line.json};
   const int status = command->run(context);
   console.progress("");

@@ -70,9 +70,13 @@ void write_hit(Console& console, uint64_t rank, const std::string& node, const r
 
 std::string summary(const router::SearchRequest& request, const router::SearchAnswer& answer) {
   if (answer.total == 0) return request.limit == 0 && !answer.total_exact ? "Hits were not counted" : "No hits";
-  std::string all = (answer.total_exact ? "" : "at least ") + counted(answer.total, "hit");
-  if (answer.hits.empty() || (answer.hits.size() == answer.total && answer.total_exact)) return all;
-  return with_commas(request.offset + 1) + " to " + with_commas(request.offset + answer.hits.size()) + " of " + all;
+  if (answer.total_exact && (answer.hits.empty() || answer.hits.size() == answer.total))
+    return counted(answer.total, "hit");
+  if (answer.hits.empty()) return "At least " + counted(answer.total, "hit");
+  const uint64_t last = request.offset + answer.hits.size();
+  const std::string page = "Hits " + with_commas(request.offset + 1) + " to " + with_commas(last);
+  if (answer.total_exact) return page + " of " + with_commas(answer.total);
+  return page + "; --offset " + std::to_string(last) + " goes on, and --count counts them all";
 }
 
 class SearchCommand final : public QueryCommand {

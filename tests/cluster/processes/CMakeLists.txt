@@ -1,0 +1,2 @@
+mopsus_tests(USES protocol_base)
+add_dependencies(tests_cluster_processes mopsus)

@@ -1,0 +1,1 @@
+mopsus_fuzzer(messages node_serve tests_documents)
