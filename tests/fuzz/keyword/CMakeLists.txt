@@ -1,0 +1,1 @@
+mopsus_fuzzer(keyword_query index_keyword tests_trees)

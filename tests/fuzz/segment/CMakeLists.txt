@@ -1,0 +1,1 @@
+mopsus_fuzzer(segment_reader index_keyword tests_trees)
