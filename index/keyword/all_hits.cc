@@ -5,6 +5,7 @@
 
 #include "index/keyword/candidates.h"
 #include "index/keyword/hit_rules.h"
+#include "index/keyword/record_count.h"
 
 namespace mopsus::keyword {
 namespace {
@@ -64,7 +65,7 @@ void each_led_by(SegmentTerms& terms, size_t leader, const Known& known, const T
   const Plan& plan = terms.plan();
   HitRules rules(terms);
   const bool all_are_hits = rules.all_are_hits();
-  const Candidates candidates(terms, leader);
+  Candidates candidates(terms, leader);
   TermList* required[kMaxTerms];
   size_t required_count = 0;
   for (TermSet rest = plan.required & ~only(leader); rest != 0; rest = without_first(rest)) {
@@ -75,7 +76,7 @@ void each_led_by(SegmentTerms& terms, size_t leader, const Known& known, const T
 
   TermList& list = terms.list(leader);
   for (uint32_t block = 0; block < list.block_count(); ++block) {
-    candidates.each(list.block(block, false), [&](const Candidate& candidate) {
+    candidates.each(list.block(block, false), Hurdle(), [&](const Candidate& candidate) {
       const NodeRange element = candidate.element;
       if (known(element.begin)) return candidates.after_satisfied();
       if (!all_are_hits) {
@@ -110,7 +111,8 @@ uint64_t mark_hits(SegmentTerms& terms, NodeSet& hits) {
 /// The count of a lone word is stored with its list, for the usual kinds of hit.
 std::optional<uint64_t> stored_count(SegmentTerms& terms, size_t term) {
   const Plan& plan = terms.plan();
-  if (plan.query.terms.size() != 1 || plan.excludes || !terms.view().mask->shows_all()) return std::nullopt;
+  if (plan.query.terms.size() != 1 || plan.excludes || !terms.is_stored(term) || !terms.view().mask->shows_all())
+    return std::nullopt;
   const PostingCursor* skips = terms.list(term).skips();
   if (skips == nullptr) return std::nullopt;
   if (terms.returned() != nullptr) {
@@ -135,11 +137,14 @@ uint64_t count_content_hits(SegmentTerms& terms) {
   if (terms.plan().wanted == 0) {
     if (terms.returned() != nullptr && !terms.plan().excludes) return terms.returned()->totals(terms.view()).elements;
     each_unconditional(terms, take);
+  } else if (const auto stored = cover == 0 ? 0 : stored_count(terms, first_term(cover))) {
+    count = *stored;
+  } else if (const auto records = count_records(terms)) {
+    count = *records;
   } else if (without_first(cover) != 0) {
     NodeSet hits(terms.segment().nodes().size());
     count = mark_hits(terms, hits);
-  } else if (cover != 0) {
-    if (const auto stored = stored_count(terms, first_term(cover))) return *stored;
+  } else {
     each_led_by(
         terms, first_term(cover), [](NodeId) { return false; }, take);
   }

@@ -26,7 +26,7 @@ void BestHits::offer(double score, size_t view, NodeId node) {
     document_view_ = view;
   }
   const Entry entry{score, document_.uri, node - document_.nodes.begin, static_cast<uint32_t>(view), node};
-  if (sorted_ == size_ && !(entry < entries_[size_ - 1])) return;
+  if (!could_take(score, entry.uri, entry.element)) return;
   if (filter_ && !filter_(view, one_per_document_ ? document_.nodes.begin : node)) return;
   entries_.push_back(entry);
   // A short page is put in order at every hit, for the highest threshold; a long one in batches, to stay fast.

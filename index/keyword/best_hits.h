@@ -20,6 +20,11 @@ class BestHits {
   /// A hit that scores less cannot be among the best. One that scores just this still can, by its URI.
   double threshold() const { return threshold_; }
 
+  /// Whether a hit of this score and place would be among the best so far.
+  bool could_take(double score, std::string_view uri, uint32_t element) const {
+    return sorted_ < size_ || Entry{score, uri, element, 0, 0} < entries_[size_ - 1];
+  }
+
   /// A hit may be offered once.
   void offer(double score, size_t view, NodeId node);
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "index/keyword/segment_terms.h"
+#include "index/keyword/leader_filter.h"
 
 namespace mopsus::keyword {
 
@@ -28,18 +28,19 @@ class Candidates {
       : nodes_(terms.segment().nodes()),
         mask_(*terms.view().mask),
         returned_(terms.returned()),
-        deadline_(terms.plan().deadline) {
-    const Plan& plan = terms.plan();
-    smallest_ = returned_ == nullptr && (plan.mode == SearchMode::kSlca || plan.mode == SearchMode::kFile);
-    owners_only_ = returned_ == nullptr && (smallest_ ? plan.suffices(term) : plan.wanted == only(term));
-  }
+        deadline_(terms.plan().deadline),
+        smallest_(returned_ == nullptr &&
+                  (terms.plan().mode == SearchMode::kSlca || terms.plan().mode == SearchMode::kFile)),
+        owners_only_(returned_ == nullptr &&
+                     (smallest_ ? terms.plan().suffices(term) : terms.plan().wanted == only(term))),
+        filter_(terms, term, owners_only_) {}
 
   /// Whether a candidate that satisfies the query rules out its ancestors.
   Climb after_satisfied() const { return smallest_ ? Climb::kStop : Climb::kOn; }
 
-  /// `visit` takes a Candidate and returns a Climb.
+  /// `visit` takes a Candidate and returns a Climb. It may raise the hurdle, and must still test it.
   template <typename Visit>
-  void each(const ListBlock& block, Visit&& visit) const {
+  void each(const ListBlock& block, const Hurdle& hurdle, Visit&& visit) {
     const NodeId* const end = block.nodes + block.size;
     const std::span<const NodeRange> ranges = mask_.ranges();
     auto range = ranges.begin();
@@ -47,20 +48,22 @@ class Candidates {
       range = std::partition_point(range, ranges.end(), [&](NodeRange r) { return r.end <= *at; });
       if (range == ranges.end()) return;
       if (*at < range->begin) at = std::lower_bound(at, end, range->begin);
-      const NodeId* stop = std::min(end, at + format::kBlockSize);
+      const NodeId* stop = at + std::min<ptrdiff_t>(end - at, format::kBlockSize);
+      // Until there is a hurdle, a short stretch is taken, which may set one for the rest.
+      if (block.sums != nullptr && hurdle.fixed == 0) stop = at + std::min<ptrdiff_t>(stop - at, 24);
       if (at < stop && stop[-1] >= range->end) stop = std::lower_bound(at, stop, range->end);
       deadline_.tick();
-      each_visible(block, static_cast<uint32_t>(at - block.nodes), static_cast<uint32_t>(stop - block.nodes), visit);
+      const auto first = static_cast<uint32_t>(at - block.nodes);
+      if (at < stop) climb(block, filter_.keep(block, first, static_cast<uint32_t>(stop - block.nodes), hurdle), visit);
       at = stop;
     }
   }
 
  private:
   template <typename Visit>
-  void each_visible(const ListBlock& block, uint32_t first, uint32_t last, Visit& visit) const {
-    for (uint32_t i = first; i < last; ++i) nodes_.prefetch(block.nodes[i]);
-    NodeId floor = (first > 0 ? block.nodes[first - 1] : block.before) + 1;
-    for (uint32_t i = first; i < last; floor = block.nodes[i++] + 1) {
+  void climb(const ListBlock& block, std::span<const uint32_t> postings, Visit& visit) const {
+    for (const uint32_t i : postings) {
+      const NodeId floor = (i > 0 ? block.nodes[i - 1] : block.before) + 1;
       // Signed, so that the parent of a root is below any floor.
       for (NodeId node = block.nodes[i]; static_cast<int32_t>(node) >= static_cast<int32_t>(floor);) {
         const NodeTable::Row row = nodes_.row(node);
@@ -79,6 +82,7 @@ class Candidates {
   const Deadline& deadline_;
   bool smallest_;
   bool owners_only_;
+  LeaderFilter filter_;
 };
 
 }  // namespace mopsus::keyword

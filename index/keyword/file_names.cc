@@ -8,6 +8,8 @@
 namespace mopsus::keyword {
 namespace {
 
+bool finds_names(const Plan& plan) { return plan.return_name.empty() || plan.return_name.starts_with('/'); }
+
 /// The place of the term's first word among a name's words, or npos.
 size_t find_term(const Plan& plan, const Term& term, const std::vector<std::string>& words) {
   if (term.range || !term.names.empty()) return std::string::npos;
@@ -50,7 +52,9 @@ std::vector<NodeId> named_roots(SegmentTerms& terms, TermSet wanted) {
 
 TermSet name_terms(SegmentTerms& terms, const Document& document) {
   const Plan& plan = terms.plan();
-  if (plan.wanted == 0 || terms.returned() != nullptr) return 0;
+  if (plan.wanted == 0 || !finds_names(plan)) return 0;
+  if (terms.returned() != nullptr && !terms.returned()->named(terms.segment().nodes().path(document.nodes.begin)))
+    return 0;
   const std::string name = uri_file_name(document.uri);
   const std::vector<std::string> words = folded_words(name);
   const size_t dot = name.rfind('.');
@@ -74,7 +78,7 @@ TermSet name_terms(SegmentTerms& terms, const Document& document) {
 std::vector<NameHit> name_hits(SegmentTerms& terms) {
   const Plan& plan = terms.plan();
   std::vector<NameHit> hits;
-  if (terms.returned() != nullptr) return hits;
+  if (!finds_names(plan)) return hits;
   const Segment& segment = terms.segment();
   for (const NodeId root : named_roots(terms, plan.required != 0 ? only(first_term(plan.required)) : plan.wanted)) {
     plan.deadline.tick();

@@ -13,8 +13,8 @@ struct NameHit {
 };
 
 /// A name is no part of a document's tree, so it never changes what the content's hits are. A document is a name hit
-/// when its content does not satisfy the query, and its name does by more than the extension. Not with `--return`.
-/// In document order.
+/// when its content does not satisfy the query, and its name does by more than the extension. With `--return`, only
+/// where that spells out the root's path. In document order.
 std::vector<NameHit> name_hits(SegmentTerms& terms);
 
 /// The terms that make this document a name hit, or none.

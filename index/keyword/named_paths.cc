@@ -10,17 +10,32 @@ bool same_name(std::string_view a, std::string_view b) {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](char x, char y) { return lower(x) == lower(y); });
 }
 
-bool answers_to(const Path& path, std::string_view name) {
-  if (name.starts_with('@')) return path.is_attribute && answers_to(path, name.substr(1));
+/// Whether `steps`, such as "/dblp/article", spells out the path.
+bool spells_out(const PathSummary& paths, Path path, std::string_view steps) {
+  if (path.is_attribute) return false;
+  for (;; path = paths[path.parent]) {
+    const size_t slash = steps.rfind('/');
+    const std::string_view last = steps.substr(slash + 1);
+    if (last != "*" && last != path.name.qualified) return false;
+    if (slash == 0 || path.parent == kNoPath) return slash == 0 && path.parent == kNoPath;
+    steps = steps.substr(0, slash);
+  }
+}
+
+bool answers_to(const PathSummary& paths, const Path& path, std::string_view name) {
+  if (name.starts_with('/')) return spells_out(paths, path, name);
+  if (name.starts_with('@')) return path.is_attribute && answers_to(paths, path, name.substr(1));
   return same_name(path.name.local(), name) || same_name(path.name.qualified, name);
 }
 
-/// The name, and those that answer for it.
-std::vector<std::string> spellings(std::string_view name, const Tuning& tuning) {
-  const std::string mark = name.starts_with('@') ? "@" : "";
-  std::vector<std::string> names = {std::string(name)};
+/// The names of a list, and those that answer for them.
+std::vector<std::string> spellings(std::string_view list, const Tuning& tuning) {
+  std::vector<std::string> names;
+  for (size_t at = 0; at < list.size(); at += names.back().size() + 1)
+    names.emplace_back(list.substr(at, list.find('|', at) - at));
   for (size_t i = 0; i < names.size(); ++i) {
     for (const Alias& alias : tuning.aliases) {
+      const std::string mark = names[i].starts_with('@') ? "@" : "";
       const bool known = std::find(names.begin(), names.end(), mark + alias.name) != names.end();
       if (!known && same_name(mark + alias.answers_for, names[i])) names.push_back(mark + alias.name);
     }
@@ -51,8 +66,8 @@ NamedPaths::NamedPaths(const Segment& segment, const std::vector<std::string>& n
   std::vector<PathId> parents(flags_.size());
   for (PathId id = 0; id < flags_.size(); ++id) {
     const Path path = segment.paths()[id];
-    const bool is_named =
-        std::any_of(names.begin(), names.end(), [&](const auto& name) { return answers_to(path, name); });
+    const bool is_named = std::any_of(names.begin(), names.end(),
+                                      [&](const auto& name) { return answers_to(segment.paths(), path, name); });
     flags_[id] = (is_named ? kNamed : 0) | (path.parent != kNoPath && inside(path.parent) ? kNamedAbove : 0);
     parents[id] = path.is_attribute ? kNoPath : path.parent;
     if (path.is_attribute) {
@@ -64,6 +79,7 @@ NamedPaths::NamedPaths(const Segment& segment, const std::vector<std::string>& n
     top_level_ = top_level_ && is_named == (path.depth == 1);
     if (is_named) {
       elements_.push_back(id);
+      levels_ |= 1U << std::min(path.depth, 2U);
       totals_.elements += path.count;
       totals_.words += path.words;
     }

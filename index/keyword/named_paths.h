@@ -11,7 +11,7 @@
 namespace mopsus::keyword {
 
 /// Where a name stands in one segment's paths. A name matches without regard to ASCII case, with or without its prefix,
-/// and through aliases. "@name" matches attributes only.
+/// and through aliases. "@name" matches attributes only, "/dblp/*" spells out whole paths, and "|" parts alternatives.
 class NamedPaths {
  public:
   /// Cached with the segment.
@@ -36,6 +36,15 @@ class NamedPaths {
   /// Whether the elements of this name are exactly the children of the roots.
   bool is_top_level() const { return top_level_; }
 
+  /// Whether each of them is a child of a root.
+  bool only_top_level() const { return levels_ == 2; }
+  /// Whether each of them is a root or the child of one, and whether none is.
+  bool only_upper() const { return levels_ < 4; }
+  bool only_lower() const { return levels_ == 4; }
+
+  /// Tells this name from others in the keys of Segment::derived.
+  const std::string& key() const { return key_; }
+
   struct Totals {
     uint64_t elements = 0;
     uint64_t words = 0;
@@ -54,6 +63,7 @@ class NamedPaths {
   std::vector<std::pair<PathId, uint32_t>> attributes_;  ///< Sorted: an element's path and a slot.
   Totals totals_;
   bool top_level_ = true;
+  uint32_t levels_ = 0;  ///< A bit for each of the depths 0, 1, and more.
 };
 
 /// The names that a term must lie inside, in one segment.

@@ -4,7 +4,7 @@
 
 namespace mopsus::keyword {
 
-NodeId PhraseMatcher::Slot::seek(NodeId target) {
+inline NodeId PhraseMatcher::Slot::seek(NodeId target) {
   NodeId least = kEnd;
   for (PostingCursor& cursor : cursors) least = std::min(least, cursor.seek(target));
   return least;
@@ -19,7 +19,12 @@ NodeId PhraseMatcher::Slot::jump(NodeId target) {
 PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
                              std::span<const std::span<const PostingList>> variants, const Scopes& scopes,
                              const Deadline& deadline)
-    : nodes_(segment.nodes()), term_(term), scopes_(scopes), deadline_(deadline), next_(term.words.size()) {
+    : nodes_(segment.nodes()),
+      term_(term),
+      scopes_(scopes),
+      deadline_(deadline),
+      runs_(term.words.size()),
+      next_(term.words.size()) {
   std::vector<std::pair<uint64_t, uint32_t>> by_size;
   for (const uint32_t word : term.words) {
     uint64_t size = 0;
@@ -45,8 +50,11 @@ PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
 }
 
 /// The elements that a match with a word in `node` cannot leave.
-NodeRange PhraseMatcher::flow_of(NodeId node) const {
-  if (term_.words.size() == 1 || !nodes_.in_mixed_content(node)) return {node, node + 1};
+inline NodeRange PhraseMatcher::flow_of(NodeId node) const {
+  return nodes_.in_mixed_content(node) && term_.words.size() > 1 ? outermost_mixed(node) : NodeRange{node, node + 1};
+}
+
+NodeRange PhraseMatcher::outermost_mixed(NodeId node) const {
   for (NodeId parent = nodes_.parent(node); parent != kEnd && nodes_.in_mixed_content(parent);
        parent = nodes_.parent(node)) {
     node = parent;
@@ -54,8 +62,36 @@ NodeRange PhraseMatcher::flow_of(NodeId node) const {
   return nodes_.subtree(node);
 }
 
+/// The matches in the one element that all cursors stand on. This is the usual case, and needs no spots.
+uint32_t PhraseMatcher::count_in_element() {
+  const size_t size = slot_of_.size();
+  for (size_t i = 0; i < size; ++i) {
+    runs_[i] = slots_[slot_of_[i]].cursors[0].position_run();
+    next_[i] = 0;
+  }
+  uint32_t count = 0;
+  for (uint32_t first = 0; first < runs_[0].size(); ++first) {
+    const uint64_t start = runs_[0].key(first);
+    size_t i = 1;
+    for (; i < size; ++i) {
+      auto at = static_cast<uint32_t>(next_[i]);
+      uint64_t key = runs_[i].key(at);
+      for (; key < start + i; key = runs_[i].key(at)) {
+        if (++at == runs_[i].size()) return count;
+      }
+      next_[i] = at;
+      if (key != start + i) break;
+    }
+    count += i == size ? 1 : 0;
+  }
+  return count;
+}
+
 GatheredList PhraseMatcher::gather(std::span<const NodeRange> documents) {
   GatheredList list;
+  const bool plain =
+      term_.within == 0 && scopes_.empty() &&
+      std::all_of(slots_.begin(), slots_.end(), [](const Slot& slot) { return slot.cursors.size() == 1; });
   for (Slot& slot : slots_) slot.jump(0);
   NodeId target = 0;
   for (const NodeRange range : documents) {
@@ -69,6 +105,10 @@ GatheredList PhraseMatcher::gather(std::span<const NodeRange> documents) {
       target = std::max(flow.end, node + 1);
       if (furthest >= flow.end) {
         target = std::max(target, flow_of(furthest).begin);
+        continue;
+      }
+      if (plain && flow.end - flow.begin == 1) {
+        if (const uint32_t count = count_in_element(); count > 0) list.add(node, count);
         continue;
       }
       match_in(flow);
@@ -114,9 +154,9 @@ void PhraseMatcher::read_spots(Slot& slot, NodeRange flow) {
   for (PostingCursor& cursor : slot.cursors) {
     for (NodeId node = cursor.node(); node < flow.end; node = cursor.next(), ++lists) {
       deadline_.tick();
-      cursor.positions(positions_);
+      const PositionRun run = cursor.position_run();
       const uint32_t first_word = lone ? 0 : nodes_.first_word(node);
-      for (const Position position : positions_) slot.spots.push_back(Spot::of(node, first_word, position));
+      for (uint32_t i = 0; i < run.size(); ++i) slot.spots.push_back(Spot::of(node, first_word, run[i]));
     }
   }
   if (lists > 1) std::sort(slot.spots.begin(), slot.spots.end());

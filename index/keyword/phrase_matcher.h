@@ -57,6 +57,8 @@ class PhraseMatcher {
   };
 
   NodeRange flow_of(NodeId node) const;
+  NodeRange outermost_mixed(NodeId node) const;
+  uint32_t count_in_element();
   void match_in(NodeRange flow);
   void read_spots(Slot& slot, NodeRange flow);
   void match_phrase();
@@ -70,7 +72,7 @@ class PhraseMatcher {
   const Deadline& deadline_;
   std::vector<Slot> slots_;        ///< Rarest first.
   std::vector<uint32_t> slot_of_;  ///< For each of the term's words.
-  std::vector<Position> positions_;
+  std::vector<PositionRun> runs_;
   std::vector<size_t> next_;
   std::vector<Spot> matches_;
   NodeRange matched_;  ///< The flow that `matches_` are of.

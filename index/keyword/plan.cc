@@ -1,9 +1,14 @@
 #include "index/keyword/plan.h"
 
+#include <algorithm>
+
 #include "protocol/base/error.h"
 
 namespace mopsus::keyword {
 namespace {
+
+constexpr size_t kMaxReturnBytes = 64 << 10;
+constexpr ptrdiff_t kMaxReturnNames = 256;
 
 /// As if all words to find were joined by OR. Exclusions still drop hits.
 Formula with_optional_words(const Formula& formula) {
@@ -20,6 +25,10 @@ Plan::Plan(const KeywordQuery& asked, Deadline deadline)
     : query(parse(asked.text, asked.any)), mode(asked.mode), return_name(asked.return_name), deadline(deadline) {
   if (mode > SearchMode::kFile) throw UsageError("this Mopsus does not know that search mode");
   if (return_name.starts_with('@')) throw UsageError("--return takes the name of an element, not of an attribute");
+  if (return_name.size() > kMaxReturnBytes ||
+      std::count(return_name.begin(), return_name.end(), '|') >= kMaxReturnNames) {
+    throw LimitExceeded("--return takes " + std::to_string(kMaxReturnNames) + " names at most, in 64 KB");
+  }
   if (mode == SearchMode::kMeet) query.formula = with_optional_words(query.formula);
   wanted = query.formula.wanted_terms();
   excludes = query.formula.excludes();

@@ -16,7 +16,9 @@ namespace {
 
 /// Bounds are summed in another order than scores, so they are given this much room for rounding.
 constexpr double kSlack = 1 - 1e-7;
-constexpr double kCloseness = Scorer::kTextShare + Scorer::kTreeShare;
+/// The pairs of a chain of terms can each be charged to a different term, and none to the leader. So closeness adds no
+/// more than this factor does to the others' parts.
+constexpr double kWithCloseness = 1 + Scorer::kTextShare + Scorer::kTreeShare;
 
 class PrunedSearch {
  public:
@@ -57,25 +59,33 @@ class PrunedSearch {
   double most_saturation(size_t term) {
     // A list that has to be gathered has no impacts, and may never be needed.
     const PostingCursor* skips = terms_.is_stored(term) ? terms_.list(term).skips() : nullptr;
-    return skips != nullptr ? scorer_.most_saturation(skips->impacts()) : 1;
+    return skips != nullptr ? scorer_.most_saturation(of_hits(skips->impacts())) : 1;
+  }
+
+  Impacts of_hits(LevelImpacts impacts) const {
+    const NamedPaths* returned = terms_.returned();
+    if (returned != nullptr && returned->only_lower()) return impacts.lower;
+    if (returned == nullptr || !returned->only_upper()) impacts.upper.add(impacts.lower);
+    return impacts.upper;
   }
 
   void update_need() {
     threshold_ = best_.threshold() * kSlack;
     need_ = (scorer_.sum_for(threshold_, rest_.weight, rest_.count) - rest_.sum) / leader_.weight;
+    hurdle_ = scorer_.hurdle(need_);
   }
 
   void lead() {
     rest_ = {0, leader_.weight, 1};
     for (const Other& other : std::span(others_, other_count_)) {
-      rest_ = {rest_.sum + other.weight * (other.most_saturation + kCloseness), rest_.weight + other.weight,
+      rest_ = {rest_.sum + other.weight * other.most_saturation * kWithCloseness, rest_.weight + other.weight,
                rest_.count + 1};
     }
     update_need();
     if (leader_.most_saturation < need_) return;
 
     TermList& list = terms_.list(leader_.term);
-    const Candidates candidates(terms_, leader_.term);
+    Candidates candidates(terms_, leader_.term);
     const PostingCursor* skips = list.skips();
     if (skips == nullptr) return search_block(list, 0, candidates);
 
@@ -83,7 +93,7 @@ class PrunedSearch {
     std::vector<std::pair<float, uint32_t>> blocks;
     blocks.reserve(skips->block_count());
     for (uint32_t block = 0; block < skips->block_count(); ++block) {
-      const float bound = scorer_.most_saturation(skips->block_impacts(block));
+      const float bound = scorer_.most_saturation(of_hits(skips->block_impacts(block)));
       if (bound >= need_) blocks.emplace_back(bound, block);
     }
     std::make_heap(blocks.begin(), blocks.end());
@@ -93,9 +103,9 @@ class PrunedSearch {
     }
   }
 
-  void search_block(TermList& list, uint32_t index, const Candidates& candidates) {
+  void search_block(TermList& list, uint32_t index, Candidates& candidates) {
     const ListBlock block = list.block(index, true);
-    candidates.each(block, [&](const Candidate& candidate) {
+    candidates.each(block, hurdle_, [&](const Candidate& candidate) {
       uint32_t end = candidate.posting + 1;
       if (block.nodes[end] < candidate.element.end) [[unlikely]] {
         end = static_cast<uint32_t>(
@@ -103,12 +113,10 @@ class PrunedSearch {
       }
       uint32_t frequency = block.sums[end] - block.sums[candidate.posting];
       if (end == block.size && !block.is_last) [[unlikely]] {
-        if (most_at_length(list.skips()->block_impacts(index), candidate.length) < need_) return Climb::kOn;
+        if (most_at_length(of_hits(list.skips()->block_impacts(index)), candidate.length) < need_) return Climb::kOn;
         frequency = list.count(candidate.element);
       }
-      if (frequency < need_ * (frequency + scorer_.damping(candidate.length))) [[likely]] {
-        return Climb::kOn;
-      }
+      if (frequency < need_ * (frequency + scorer_.damping(candidate.length))) return Climb::kOn;
       return judge(candidate, frequency) ? candidates.after_satisfied() : Climb::kOn;
     });
   }
@@ -131,11 +139,12 @@ class PrunedSearch {
       const uint32_t count = frequencies_[other.term] = terms_.list(other.term).count(candidate.element);
       if (count > 0) {
         held |= only(other.term);
-        prospect.sum -= other.weight * (other.most_saturation - scorer_.saturation(count, candidate.length));
+        prospect.sum -=
+            kWithCloseness * other.weight * (other.most_saturation - scorer_.saturation(count, candidate.length));
       } else {
         if ((plan_.required & only(other.term)) != 0) return false;
-        prospect = {prospect.sum - other.weight * (other.most_saturation + kCloseness), prospect.weight - other.weight,
-                    prospect.count - 1};
+        prospect = {prospect.sum - other.weight * other.most_saturation * kWithCloseness,
+                    prospect.weight - other.weight, prospect.count - 1};
       }
       if (scorer_.finish(prospect.sum, prospect.weight, prospect.count) < threshold_)
         return plan_.query.formula.wanted(held);
@@ -163,12 +172,43 @@ class PrunedSearch {
   Prospect rest_{};  ///< Without the leader's part of the sum.
   double threshold_ = 0;
   double need_ = 0;  ///< The saturation that the leader must have.
+  Hurdle hurdle_;
   Frequencies frequencies_;
 };
+
+/// Without terms to find, all hits score 0. So they are offered in the order of their URIs, until one comes too late.
+void offer_first_hits(SegmentTerms& terms, size_t view, BestHits& best) {
+  const Segment& segment = terms.segment();
+  const NodeTable& nodes = segment.nodes();
+  HitRules rules(terms);
+  std::vector<PostingCursor> cursors;
+  if (terms.returned() != nullptr) {
+    for (const PathId path : terms.returned()->elements()) cursors.push_back(segment.paths().nodes(path));
+    if (cursors.empty()) return;
+  }
+  for (uint32_t rank = 0; rank < segment.document_count(); ++rank) {
+    const DocumentIndex index = segment.document_in_order(rank);
+    if (!terms.view().mask->shows(index)) continue;
+    const Document document = segment.document(index);
+    if (!best.could_take(0, document.uri, 0)) return;
+    const auto offer = [&](NodeId node) {
+      terms.plan().deadline.tick();
+      if (!best.could_take(0, document.uri, node - document.nodes.begin)) return false;
+      if (!terms.plan().excludes || rules.is_hit(nodes.subtree(node), nodes.path(node), 0)) best.offer(0, view, node);
+      return true;
+    };
+    if (terms.returned() == nullptr) offer(document.nodes.begin);
+    for (PostingCursor& cursor : cursors) {
+      cursor.jump(document.nodes.begin);
+      while (cursor.node() < document.nodes.end && offer(cursor.node())) cursor.next();
+    }
+  }
+}
 
 }  // namespace
 
 void search_pruned(SegmentTerms& terms, size_t view, Scorer& scorer, BestHits& best) {
+  if (terms.plan().wanted == 0) return offer_first_hits(terms, view, best);
   const TermSet cover = terms.cover();
   if (cover != 0) PrunedSearch(terms, view, scorer, best).run(cover);
 }

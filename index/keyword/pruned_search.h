@@ -6,7 +6,7 @@
 namespace mopsus::keyword {
 
 /// Offers each hit of one view that could be among the best, and skips as many of the others as it can.
-/// The query has terms to find.
+///
 void search_pruned(SegmentTerms& terms, size_t view, Scorer& scorer, BestHits& best);
 
 }  // namespace mopsus::keyword

@@ -114,6 +114,12 @@ float Scorer::most_saturation(const Impacts& impacts, uint32_t first_class) cons
   return 1.00001F / least;  // Rounding must never make a bound too low.
 }
 
+Hurdle Scorer::hurdle(double saturation) const {
+  if (saturation <= 0) return {};
+  const double odds = 0.9999 * saturation / std::max(1e-9, 1 - saturation);
+  return {static_cast<float>(odds * base_damping_), static_cast<float>(odds * damping_per_word_)};
+}
+
 double Scorer::sum_for(double score, double held_weight, int count) const {
   if (words_first_) {
     const double fraction = score - count;
@@ -152,6 +158,7 @@ double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const
   double closeness_left = 0;
   Pair pairs[kMaxTerms];
   size_t pair_count = 0;
+  std::pair<size_t, double> previous;
   for (TermSet rest = held; rest != 0; rest = without_first(rest)) {
     const size_t term = first_term(rest);
     const uint32_t frequency = (own_words_only ? own : frequencies)[term];
@@ -163,15 +170,16 @@ double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const
                             decimal(value / weights_[term]) + " for " + std::to_string(frequency) + " in " +
                             std::to_string(row.length) + " words"});
     }
-    if (without_first(rest) == 0) break;
-    const size_t next = first_term(without_first(rest));
-    pairs[pair_count] = {term, next, std::min(weights_[term], weights_[next])};
-    closeness_left += pairs[pair_count++].weight * (kTextShare + kTreeShare);
+    if (rest != held) {
+      pairs[pair_count] = {previous.first, term, std::min(previous.second, value)};
+      closeness_left += pairs[pair_count++].part * (kTextShare + kTreeShare);
+    }
+    previous = {term, value};
   }
   for (size_t i = 0; i < pair_count; ++i) {
     if (finish((sum + closeness_left) * (1 + 1e-9), held, nullptr) < threshold) return -1;
     sum += closeness(terms, element, pairs[i], parts);
-    closeness_left -= pairs[i].weight * (kTextShare + kTreeShare);
+    closeness_left -= pairs[i].part * (kTextShare + kTreeShare);
   }
   return finish(sum, held, parts);
 }
@@ -201,8 +209,8 @@ double Scorer::closeness(SegmentTerms& terms, NodeRange element, const Pair& pai
     gap = std::min(gap, apart - std::min<uint64_t>(apart, size(a < b ? pair.first : pair.second)) + (a < b ? 1 : 2));
   });
 
-  const double tree = pair.weight * kTreeShare / (1 + edges);
-  const double text = gap > kFarWords ? 0 : pair.weight * kTextShare / static_cast<double>(gap);
+  const double tree = pair.part * kTreeShare / (1 + edges);
+  const double text = gap > kFarWords ? 0 : pair.part * kTextShare / static_cast<double>(gap);
   if (parts != nullptr) {
     const std::string which = plan_.query.labels[pair.first] + ", " + plan_.query.labels[pair.second] + ": ";
     parts->push_back(

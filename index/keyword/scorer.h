@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "index/keyword/segment_terms.h"
+#include "index/keyword/leader_filter.h"
 
 namespace mopsus::keyword {
 
@@ -23,9 +23,9 @@ void add_statistics(SegmentTerms& terms, Statistics& statistics);
 /// A score depends on the element and the cluster's statistics alone, and is always summed in the same order.
 class Scorer {
  public:
-  /// Closeness adds at most this share of the lighter term's weight, for each pair.
-  static constexpr double kTextShare = 0.16;
-  static constexpr double kTreeShare = 0.04;
+  /// Closeness adds at most this share of the smaller of the two terms' parts, for each pair.
+  static constexpr double kTextShare = 0.24;
+  static constexpr double kTreeShare = 0.06;
 
   /// Throws BadInput for the statistics of another query.
   Scorer(const Plan& plan, const Statistics& statistics);
@@ -38,6 +38,9 @@ class Scorer {
 
   /// No less than the saturation of any element that the impacts cover, in the classes from `first_class` on.
   float most_saturation(const Impacts& impacts, uint32_t first_class = 0) const;
+
+  /// What an element must clear for this saturation, or a little less.
+  Hurdle hurdle(double saturation) const;
 
   /// The score of a sum, for `count` held terms of this weight in all. Grows with each argument.
   double finish(double sum, double held_weight, int count) const {
@@ -59,7 +62,7 @@ class Scorer {
   struct Pair {
     size_t first;
     size_t second;
-    double weight;
+    double part;  ///< The smaller one.
   };
 
   double coverage(double held_weight) const {

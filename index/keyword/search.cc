@@ -68,6 +68,10 @@ class Search::State {
     if (options.snippets)
       std::sort(order.begin(), order.end(), [&](size_t a, size_t b) { return handles[a] < handles[b]; });
 
+    for (const uint64_t handle : handles.first(std::min<size_t>(handles.size(), 16))) {
+      if (handle >> 32 < terms_.size())
+        snapshot_.views[handle >> 32].segment->nodes().prefetch_places(static_cast<NodeId>(handle));
+    }
     std::vector<HitDetail> details(handles.size());
     std::optional<TextReader> reader;
     size_t reader_view = SIZE_MAX;
@@ -126,7 +130,7 @@ class Search::State {
 
   void rank(size_t view, bool exhaustive, Scorer& scorer, BestHits& best) {
     SegmentTerms& found = terms(view);
-    if (exhaustive || plan_.wanted == 0) {
+    if (exhaustive) {
       each_content_hit(found, [&](std::span<const NodeId> hits) {
         for (const NodeId hit : hits) {
           plan_.deadline.tick();
@@ -153,8 +157,8 @@ class Search::State {
   void describe(size_t view, NodeId node, TextReader* reader, Scorer* scorer, HitDetail& detail) {
     const Segment& segment = *snapshot_.views[view].segment;
     const Document document = segment.document(segment.document_of(node));
-    detail.dewey = segment.dewey(node);
-    detail.path = segment.location(node);
+    detail.path.reserve(63);
+    segment.name_element(node, detail.dewey, detail.path);
     detail.format = document.format;
     if (reader == nullptr && scorer == nullptr) return;
 

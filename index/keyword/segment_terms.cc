@@ -121,7 +121,8 @@ SegmentTerms::Cover SegmentTerms::cover_of(const Formula& formula) {
 }
 
 TermSet SegmentTerms::cover() {
-  return returned_ && returned_->elements().empty() ? 0 : cover_of(plan_.query.formula).terms;
+  if (!cover_) cover_ = returned_ && returned_->elements().empty() ? 0 : cover_of(plan_.query.formula).terms;
+  return *cover_;
 }
 
 void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out) {
@@ -130,9 +131,9 @@ void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out)
   PostingCursor* const cursor = list(index).stored();
   if (cursor == nullptr) return matcher(index).spots_of(owner, out);
   if (list(index).first_from(owner) != owner) return;
-  cursor->positions(positions_);
+  const PositionRun run = cursor->position_run();
   const uint32_t first_word = segment().nodes().first_word(owner);
-  for (const Position position : positions_) out.push_back(Spot::of(owner, first_word, position));
+  for (uint32_t i = 0; i < run.size(); ++i) out.push_back(Spot::of(owner, first_word, run[i]));
 }
 
 }  // namespace mopsus::keyword

@@ -36,6 +36,11 @@ class SegmentTerms {
   TermList& list(size_t term) { return terms_[term].list ? *terms_[term].list : make_list(term); }
   /// Whether list() is just a word's stored list, and so costs nothing to make.
   bool is_stored(size_t term) const;
+  bool has_list(size_t term) const { return terms_[term].list != nullptr; }
+  /// See PostingCursor::unit_bitmap.
+  const uint8_t* unit_bitmap(size_t term) {
+    return is_stored(term) ? list(term).stored()->unit_bitmap(segment().units().size()) : nullptr;
+  }
   const Scopes& scopes(size_t term) const { return terms_[term].scopes; }
 
   /// No fewer than the term's visible owners; known without making its list, except for a range.
@@ -75,7 +80,7 @@ class SegmentTerms {
   std::vector<std::span<const PostingList>> variants_;
   std::vector<uint64_t> owner_counts_;
   std::vector<Parts> terms_;
-  std::vector<Position> positions_;
+  std::optional<TermSet> cover_;
 };
 
 }  // namespace mopsus::keyword

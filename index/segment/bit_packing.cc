@@ -13,6 +13,21 @@
 namespace mopsus {
 namespace {
 
+template <typename T>
+uint8_t* pack(const T* values, size_t count, uint32_t width, uint8_t* out) {
+  uint64_t pending = 0;
+  uint32_t filled = 0;
+  for (size_t i = 0; i < count; ++i) {
+    pending |= uint64_t{values[i]} << filled;
+    filled += width;
+    std::memcpy(out, &pending, sizeof pending);
+    out += filled / 8;
+    pending >>= filled & ~7U;
+    filled %= 8;
+  }
+  return out + (filled > 0 ? 1 : 0);
+}
+
 uint32_t value_at(const uint8_t* in, uint32_t index, uint32_t width) {
   const size_t bit = size_t{index} * width;
   return static_cast<uint32_t>((load<uint64_t>(in + bit / 8) >> (bit % 8)) & ((uint64_t{1} << width) - 1));
@@ -100,17 +115,10 @@ const Unpacker& unpacker() {
 }
 
 uint8_t* pack_bits(const uint32_t* values, size_t count, uint32_t width, uint8_t* out) {
-  uint64_t pending = 0;
-  uint32_t filled = 0;
-  for (size_t i = 0; i < count; ++i) {
-    pending |= uint64_t{values[i]} << filled;
-    filled += width;
-    std::memcpy(out, &pending, sizeof pending);
-    out += filled / 8;
-    pending >>= filled & ~7U;
-    filled %= 8;
-  }
-  return out + (filled > 0 ? 1 : 0);
+  return pack(values, count, width, out);
+}
+uint8_t* pack_bits(const uint64_t* values, size_t count, uint32_t width, uint8_t* out) {
+  return pack(values, count, width, out);
 }
 
 }  // namespace mopsus

@@ -10,6 +10,9 @@ inline size_t packed_size(size_t count, uint32_t width) { return (count * width 
 /// Writes the lowest `width` bits of each value, one after another. Up to 8 bytes past the returned end are touched.
 uint8_t* pack_bits(const uint32_t* values, size_t count, uint32_t width, uint8_t* out);
 
+/// The same for values of up to 56 bits.
+uint8_t* pack_bits(const uint64_t* values, size_t count, uint32_t width, uint8_t* out);
+
 /// Undoes pack_bits. Both functions may read 48 bytes past the packed ones, and fill `out` to a multiple of eight.
 struct Unpacker {
   void (*values)(const uint8_t* in, uint32_t count, uint32_t width, uint32_t* out);

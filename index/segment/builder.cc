@@ -157,10 +157,11 @@ class SegmentBuilder::State {
     format::Directory directory{};
     directory.text_blocks = text_.finish(out);
     places_.push_back({text_words_, 1, 1});
-    directory.nodes = write_nodes(rows_.span(), places_.span(), out);
+    const std::vector<format::UnitRank> ranks = rank_units(rows_.span());
+    directory.nodes = write_nodes(rows_.span(), places_.span(), ranks, out);
     places_.release();
 
-    ListWriter lists(rows_.span(), spill_, out);
+    ListWriter lists(rows_.span(), ranks, spill_, out);
     directory.paths = paths_.finish(lists, out);
     DictionaryWriter dictionary(lists, spill_, out);
     inverter_.finish([&](std::string_view term, std::span<const Occurrence> list) { dictionary.add(term, list); });
@@ -207,7 +208,7 @@ class SegmentBuilder::State {
     const bool is_root = open_.empty();
     const NodeId parent = is_root ? kEnd : open_.back().node;
     const PathId path = paths_.step(is_root ? kNoPath : open_.back().path, name, false);
-    rows_.push_back({parent, kEnd, 0, path, false, false, false});
+    rows_.push_back({parent, kEnd, 0, path, open_.size() <= 1, false, false, false});
     places_.push_back({text_words_, is_root ? 1 : ++open_.back().children, paths_.next_place(path, parent)});
     text_.open(path);
     open_.push_back({node, path, text_words_, words_});
@@ -258,7 +259,7 @@ class SegmentBuilder::State {
 
   void add_file_name(const DocumentRecord& document) {
     const std::string name = uri_file_name(strings_[document.uri]);
-    char term[kMaxWordBytes + 16] = {kFileNameMark};
+    char term[kMaxWordBytes + 32] = {kFileNameMark};
     uint32_t offset = 0;
     for (WordScanner scanner(name); scanner.next(); ++offset) {
       const size_t size = scanner.folded().copy(term + 1, kMaxWordBytes);

@@ -58,7 +58,7 @@ void TermCursor::next() {
   if (list_.count == 0) {
     list_.count = 1;
     list_.only_node = static_cast<NodeId>(get_varint(in)) & INT32_MAX;
-    list_.only_position = decode_position(static_cast<uint32_t>(get_varint(in)), 0);
+    list_.only_position = decode_position(static_cast<uint32_t>(get_varint(in)));
   } else {
     list_.only_node = kEnd;
     list_.offset = next_list_;

@@ -59,7 +59,7 @@ void DictionaryWriter::add(std::string_view term, std::span<const Occurrence> oc
   uint8_t* out = terms_.room(3 * kMaxVarintBytes);
   if (occurrences.size() == 1) {
     out = put_varint(put_varint(out, 0), occurrences[0].node());
-    out = put_varint(out, encode_position(occurrences[0].position(), 0));
+    out = put_varint(out, encode_position(occurrences[0].position()));
   } else {
     out = put_varint(out, lists_.write_word(occurrences));
     out = put_varint(out, out_.offset() - start);

@@ -21,10 +21,10 @@ struct Header {
 };
 
 struct NodeLayout {
-  uint64_t rows, mixed, first_words, places, name_places;
+  uint64_t rows, mixed, first_words, places, name_places, unit_ranks, unit_lengths;
   uint32_t count;
   uint8_t path_bits, parent_bits, descendant_bits, length_bits;
-  uint64_t any_mixed;
+  uint32_t unit_count, any_mixed;
 };
 
 /// `count` records at `offset`.

@@ -55,7 +55,17 @@ class Run {
 
 }  // namespace
 
+void Inverter::log_waiting() {
+  const size_t first = log_.size();
+  log_.resize(first + waiting_count_);
+  Entry* out = log_.data() + first;
+  for (const Waiting& waiting : std::span(waiting_).first(std::exchange(waiting_count_, 0))) {
+    *out++ = {terms_->intern(waiting.key, waiting.text), waiting.node, waiting.position};
+  }
+}
+
 void Inverter::drain(const Take& take) {
+  log_waiting();
   const std::vector<uint32_t> order = terms_->sort();
   std::vector<uint32_t> ends(order.size());
   for (const Entry& entry : log_.span()) ++ends[entry.term];
@@ -64,7 +74,14 @@ void Inverter::drain(const Take& take) {
 
   ScratchArray<Occurrence> sorted;
   sorted.resize(log_.size());
-  for (const Entry& entry : log_.span()) sorted[ends[entry.term]++] = Occurrence::of(entry.node, entry.position);
+  const std::span<const Entry> log = log_.span();
+  for (size_t i = 0; i < log.size(); ++i) {
+    if (i + 32 < log.size()) {
+      __builtin_prefetch(&ends[log[i + 32].term]);
+      __builtin_prefetch(sorted.data() + ends[log[i + 16].term], 1);
+    }
+    sorted[ends[log[i].term]++] = Occurrence::of(log[i].node, log[i].position);
+  }
   log_.release();
 
   start = 0;
@@ -83,7 +100,7 @@ void Inverter::drain(const Take& take) {
 }
 
 void Inverter::spill() {
-  if (log_.size() == 0) return;
+  if (log_.size() + waiting_count_ == 0) return;
   drain([this](std::string_view term, std::span<const Occurrence> occurrences) {
     uint8_t* out = runs_.room(1 + term.size() + kMaxVarintBytes * (1 + occurrences.size()));
     *out++ = static_cast<uint8_t>(term.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <span>
@@ -21,9 +22,19 @@ class Inverter {
   Inverter(size_t memory_budget, const SpillPolicy& spill)
       : budget_(spill.folder.empty() ? SIZE_MAX : memory_budget), spill_(spill), runs_(spill) {}
 
-  /// Eight bytes must be readable from any place in `term`.
+  /// `term` has at most 128 bytes, and sixteen must be readable from any place in it. It is looked up some words
+  /// later, by when its slot has arrived from memory.
   void add(std::string_view term, NodeId node, Position position) {
-    log_.push_back({terms_->intern(term), node, position});
+    Waiting& waiting = waiting_[waiting_count_];
+    waiting.key = StringTable::key_of(term);
+    waiting.node = node;
+    waiting.position = position;
+    terms_->prefetch(waiting.key);
+    size_t at = 0;
+    do {
+      std::memcpy(waiting.text + at, term.data() + at, 16);
+    } while ((at += 16) < term.size());
+    if (++waiting_count_ == waiting_.size()) log_waiting();
   }
 
   /// What it holds, and what sorting that will need.
@@ -46,6 +57,14 @@ class Inverter {
     Position position;
   };
 
+  struct Waiting {
+    StringTable::Key key;
+    NodeId node;
+    Position position;
+    char text[128 + 16];
+  };
+
+  void log_waiting();
   void drain(const Take& take);
   void spill();
   void merge_runs(const Take& take);
@@ -53,6 +72,8 @@ class Inverter {
   size_t budget_;
   SpillPolicy spill_;
   std::unique_ptr<StringTable> terms_ = std::make_unique<StringTable>();
+  std::array<Waiting, 64> waiting_;
+  size_t waiting_count_ = 0;
   ScratchArray<Entry> log_;
   Scratch runs_;
   std::vector<size_t> run_ends_;

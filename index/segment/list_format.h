@@ -1,6 +1,8 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
+#include <cstring>
 
 #include "index/segment/format.h"
 #include "index/segment/ids.h"
@@ -26,6 +28,14 @@ inline size_t skip_size(bool of_word) { return of_word ? sizeof(Skip) : sizeof(u
 struct ColumnBlock {
   uint32_t base;
   uint32_t start;  ///< In units of kBlockSize bits.
+};
+
+/// Which of 32 elements start a unit, and how many units start before them.
+struct UnitRank {
+  uint32_t starts;
+  uint32_t before;
+
+  uint32_t unit_of(NodeId node) const { return before + std::popcount(starts << (31 - node % 32)) - 1; }
 };
 
 /// A value's text and list each end where the next entry's start.

@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "index/segment/bit_packing.h"
-#include "index/segment/position_code.h"
 #include "index/segment/varint.h"
 
 namespace mopsus {
@@ -66,7 +65,7 @@ uint32_t ListWriter::write_word(std::span<const Occurrence> occurrences) {
     uint32_t extra[kBlockSize];  // Each frequency less one.
     uint32_t count = 0;
     NodeId last = kEnd;
-    uint32_t previous = 0;
+
     for (; at < total; ++at) {
       const NodeId node = occurrences[at].node();
       const bool same = node == last;
@@ -74,10 +73,8 @@ uint32_t ListWriter::write_word(std::span<const Occurrence> occurrences) {
       count += same ? 0 : 1;
       nodes[count - 1] = last = node;
       extra[count - 1] = same ? extra[count - 1] + 1 : 0;
-      const Position position = occurrences[at].position();
-      positions_.commit(put_varint(positions_.room(kMaxVarintBytes), encode_position(position, same ? previous : 0)));
-      previous = position.offset();
     }
+    add_positions(occurrences.subspan(before, at - before));
     postings += count;
     if (before > 0 || at < total) add_impacts({nodes, count}, extra, before);
     add_block({nodes, count});
@@ -87,17 +84,57 @@ uint32_t ListWriter::write_word(std::span<const Occurrence> occurrences) {
   if (lasts_.size() > 1) {
     add_skip(total);
     while (!holders_.empty()) leave_holder(total);
-    Impacts whole;
-    for (const Impacts& block : impacts_) whole.add(block);
+    LevelImpacts whole;
+    for (const LevelImpacts& block : impacts_) {
+      whole.upper.add(block.upper);
+      whole.lower.add(block.lower);
+    }
+    const std::vector<uint64_t> bitmap = unit_bitmap(occurrences);
+    holder_counts_.unit_bits = static_cast<uint32_t>(bitmap.size() * sizeof(uint64_t));
     impacts_.push_back(whole);
     out_.append_records(std::span(lasts_));
     out_.append_records(std::span(impacts_));
     out_.append_records(std::span(&holder_counts_, 1));
     out_.append_records(std::span(skips_));
+    out_.append_records(std::span(bitmap));
   }
   out_.append(data_.view());
   out_.append(positions_.view());
   return postings;
+}
+
+/// A position is its offset, under its attribute's slot plus one. Both get the width that the block needs.
+void ListWriter::add_positions(std::span<const Occurrence> occurrences) {
+  const auto field = [](Position position) { return position.is_attribute() ? position.slot() + 1 : 0; };
+  uint32_t offsets = 0, fields = 0;
+  for (const Occurrence occurrence : occurrences) {
+    offsets |= occurrence.position().offset();
+    fields |= field(occurrence.position());
+  }
+  const uint32_t offset_bits = std::bit_width(offsets);
+  const uint32_t field_bits = std::bit_width(fields);
+  positions_.commit(put_varint(positions_.room(kMaxVarintBytes), field_bits * 32 + offset_bits));
+  uint64_t codes[256];
+  for (size_t first = 0; first < occurrences.size(); first += std::size(codes)) {
+    const size_t count = std::min(std::size(codes), occurrences.size() - first);
+    for (size_t i = 0; i < count; ++i) {
+      const Position position = occurrences[first + i].position();
+      codes[i] = uint64_t{field(position)} << offset_bits | position.offset();
+    }
+    positions_.commit(pack_bits(codes, count, offset_bits + field_bits, positions_.room(sizeof codes)));
+  }
+}
+
+/// Only where the bitmap is small beside the list: no more than two bytes for each unit that has the word.
+std::vector<uint64_t> ListWriter::unit_bitmap(std::span<const Occurrence> occurrences) const {
+  const uint32_t units = ranks_.back().before + std::popcount(ranks_.back().starts);
+  if (holder_counts_.top_level < units / 16) return {};
+  std::vector<uint64_t> bitmap(units / 64 + 1);
+  for (const Occurrence occurrence : occurrences) {
+    const uint32_t unit = ranks_[occurrence.node() / 32].unit_of(occurrence.node());
+    bitmap[unit / 64] |= uint64_t{1} << (unit % 64);
+  }
+  return bitmap;
 }
 
 /// Any ancestor of a posting can be a hit, so each counts towards the impacts of the block in which it starts.
@@ -116,7 +153,7 @@ void ListWriter::add_impacts(std::span<const NodeId> nodes, const uint32_t* extr
     holder_counts_.top_level += depth <= 1 && rows_[node].parent != kEnd ? 1 : 0;
     NodeId holder = node;
     if (rows_[node].end == node + 1) {
-      impacts_.back().add(extra[i] + 1, rows_[node].length);
+      (rows_[node].upper ? impacts_.back().upper : impacts_.back().lower).add(extra[i] + 1, rows_[node].length);
       holder = rows_[node].parent;
     }
     for (; holder != known; holder = rows_[holder].parent) {
@@ -129,7 +166,8 @@ void ListWriter::add_impacts(std::span<const NodeId> nodes, const uint32_t* extr
 
 void ListWriter::leave_holder(uint32_t occurrences) {
   const Holder& holder = holders_.back();
-  impacts_[holder.first_block].add(occurrences - holder.occurrences_before, holder.length);
+  LevelImpacts& block = impacts_[holder.first_block];
+  (holders_.size() <= 2 ? block.upper : block.lower).add(occurrences - holder.occurrences_before, holder.length);
   holders_.pop_back();
 }
 

@@ -23,8 +23,9 @@ struct Occurrence {
 /// Writes the lists that PostingCursor reads.
 class ListWriter {
  public:
-  ListWriter(std::span<const NodeRow> rows, const SpillPolicy& spill, Output& out)
-      : rows_(rows), out_(out), data_(spill), positions_(spill) {}
+  ListWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks, const SpillPolicy& spill,
+             Output& out)
+      : rows_(rows), ranks_(ranks), out_(out), data_(spill), positions_(spill) {}
 
   /// `nodes` rise strictly. An empty list takes no bytes.
   void write_nodes(std::span<const NodeId> nodes);
@@ -45,16 +46,19 @@ class ListWriter {
   void begin_list();
   void add_block(std::span<const NodeId> nodes);
   void pack(std::span<const uint32_t> values);
+  void add_positions(std::span<const Occurrence> occurrences);
+  std::vector<uint64_t> unit_bitmap(std::span<const Occurrence> occurrences) const;
   void add_impacts(std::span<const NodeId> nodes, const uint32_t* extra, uint32_t occurrences_before);
   void leave_holder(uint32_t occurrences);
 
   std::span<const NodeRow> rows_;
+  std::span<const format::UnitRank> ranks_;
   Output& out_;
   Scratch data_;
   Scratch positions_;
   std::vector<NodeId> lasts_;
   std::vector<format::Skip> skips_;
-  std::vector<Impacts> impacts_;
+  std::vector<LevelImpacts> impacts_;
   std::vector<Holder> holders_;
   HolderCounts holder_counts_;
 };

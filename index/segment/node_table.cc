@@ -31,6 +31,11 @@ NodeTable::NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout
   if (count_ > INT32_MAX || uint64_t{count_} * row_bytes_ > bytes.size()) bytes.fail("the node table is too long");
 }
 
+void NodeTable::prefetch_places(NodeId node) const {
+  for (const uint64_t column : {places_, name_places_})
+    bytes_->prefetch(column + node / format::kBlockSize * sizeof(format::ColumnBlock));
+}
+
 uint32_t NodeTable::column(uint64_t offset, NodeId node) const {
   using format::ColumnBlock;
   using format::kBlockSize;

@@ -31,7 +31,7 @@ class NodeTable {
     uint32_t length;
   };
 
-  Row row(NodeId node) const {
+  __attribute__((always_inline)) Row row(NodeId node) const {
     const uint8_t* stored = stored_row(node);
     return {known(extract(stored, path_)), parent_at(node, extract(stored, parent_)),
             end_after(node, extract(stored, descendants_)), extract(stored, length_)};
@@ -69,6 +69,8 @@ class NodeTable {
     return ancestor;
   }
 
+  /// Hints that place() and place_by_name() are asked soon.
+  void prefetch_places(NodeId node) const;
   void prefetch(NodeId node) const { bytes_->prefetch(rows_ + uint64_t{node} * row_bytes_); }
 
  private:

@@ -89,9 +89,27 @@ uint64_t write_column(std::span<const NodePlace> places, uint32_t NodePlace::*fi
   return offset;
 }
 
+uint32_t write_unit_lengths(std::span<const NodeRow> rows, Output& out) {
+  std::vector<uint8_t> codes;
+  for (const NodeRow& row : rows) {
+    if (row.upper) codes.push_back(Impacts::code(static_cast<float>(row.length)));
+  }
+  out.append_records(std::span(codes));
+  return static_cast<uint32_t>(codes.size());
+}
+
 }  // namespace
 
-format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlace> places, Output& out) {
+std::vector<format::UnitRank> rank_units(std::span<const NodeRow> rows) {
+  std::vector<format::UnitRank> ranks(rows.size() / 32 + 1);
+  for (size_t node = 0; node < rows.size(); ++node)
+    ranks[node / 32].starts |= uint32_t{rows[node].upper} << (node % 32);
+  for (size_t i = 1; i < ranks.size(); ++i) ranks[i].before = ranks[i - 1].before + std::popcount(ranks[i - 1].starts);
+  return ranks;
+}
+
+format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlace> places,
+                               std::span<const format::UnitRank> ranks, Output& out) {
   format::NodeLayout layout{};
   layout.count = static_cast<uint32_t>(rows.size());
   choose_widths(rows, layout);
@@ -102,6 +120,10 @@ format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlac
   layout.first_words = write_column(places, &NodePlace::first_word, out);
   layout.places = write_column(places, &NodePlace::place, out);
   layout.name_places = write_column(places, &NodePlace::place_by_name, out);
+  layout.unit_ranks = out.offset();
+  out.append_records(ranks);
+  layout.unit_lengths = out.offset();
+  layout.unit_count = write_unit_lengths(rows, out);
   return layout;
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
-#include "index/segment/format.h"
 #include "index/segment/ids.h"
+#include "index/segment/list_format.h"
 #include "index/segment/output.h"
 #include "index/segment/scratch.h"
 
@@ -14,7 +15,9 @@ struct NodeRow {
   NodeId parent;
   NodeId end;
   uint32_t length;
-  uint32_t path : 29;
+  uint32_t path : 28;
+  uint32_t upper : 1;  ///< A root or a root's child: the start of a unit.
+
   uint32_t has_notes : 1;
   uint32_t has_text : 1;
   uint32_t mixed : 1;
@@ -27,7 +30,11 @@ struct NodePlace {
   uint32_t place_by_name;
 };
 
+/// The ranks that UnitTable reads.
+std::vector<format::UnitRank> rank_units(std::span<const NodeRow> rows);
+
 /// `places` has one more entry than `rows`, with the number of words in the segment.
-format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlace> places, Output& out);
+format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlace> places,
+                               std::span<const format::UnitRank> ranks, Output& out);
 
 }  // namespace mopsus

@@ -32,6 +32,12 @@ Path PathSummary::operator[](PathId path) const {
           .value_bytes = stored.value_bytes};
 }
 
+std::string_view PathSummary::qualified_name(PathId path) const {
+  const auto name = bytes_->read<format::String>(offset_ + uint64_t{path} * sizeof(format::PathRecord) +
+                                                 offsetof(format::PathRecord, qualified));
+  return bytes_->text(strings_ + name.offset, name.size);
+}
+
 PostingCursor PathSummary::nodes(PathId path) const {
   const format::PathRecord stored = record(path);
   return {*bytes_, {.offset = stored.nodes, .count = stored.count}, node_count_};

@@ -34,6 +34,9 @@ class PathSummary {
   uint32_t size() const { return count_; }
   Path operator[](PathId path) const;
 
+  /// The same as [path].name.qualified, for less.
+  std::string_view qualified_name(PathId path) const;
+
   /// The elements on a path; for an attribute's path, the elements that have the attribute.
   PostingCursor nodes(PathId path) const;
 

@@ -1,11 +1,9 @@
 #include "index/segment/postings.h"
 
 #include <algorithm>
-#include <bit>
 
 #include "index/segment/bit_packing.h"
 #include "index/segment/list_format.h"
-#include "index/segment/position_code.h"
 #include "index/segment/varint.h"
 
 namespace mopsus {
@@ -40,12 +38,12 @@ PostingCursor::PostingCursor(const CheckedBytes& bytes, const PostingList& list,
   data_ = list.offset;
   if (blocks_ > 1) {
     const size_t lasts = size_t{blocks_} * sizeof(NodeId);
-    const size_t impacts = list.of_word ? size_t{blocks_ + 1} * sizeof(Impacts) + sizeof(HolderCounts) : 0;
+    const size_t impacts = list.of_word ? size_t{blocks_ + 1} * sizeof(LevelImpacts) + sizeof(HolderCounts) : 0;
     const size_t skips = size_t{blocks_ + 1} * format::skip_size(list.of_word);
     lasts_ = bytes.range(list.offset, lasts + impacts + skips);
     impacts_ = lasts_ + lasts;
     skips_ = impacts_ + impacts;
-    data_ += lasts + impacts + skips;
+    data_ += lasts + impacts + skips + (list.of_word ? holder_counts().unit_bits : 0);
   }
   if (blocks_ > 0) load_block(0);
 }
@@ -57,6 +55,7 @@ void PostingCursor::load_block(uint32_t block) {
   filled_ = std::min(kBlockSize, list_.count - block * kBlockSize);
   before_block_ = block == 0 ? kEnd : block_last(block - 1);
   have_sums_ = false;
+  run_.packed_ = nullptr;
 
   if (list_.only_node != kEnd) {
     nodes_[0] = list_.only_node;
@@ -135,50 +134,43 @@ void PostingCursor::load_sums() {
       positions_ = data_ + load<uint32_t>(skips_ + blocks_ * sizeof(format::Skip)) + skip.positions;
     }
     unpacker().sums(bytes_->range(frequencies_ + 1, size), filled_, width, sums_[0], sums_ + 1);
-    position_offset_ = positions_;
-    position_index_ = sums_[0];
+    // Only wide frequencies can add up to more than 32 bits.
+    if (sums_[filled_] <= sums_[0] || (width > 24 && !std::is_sorted(sums_, sums_ + filled_ + 1, std::less_equal<>())))
+      bytes_->fail("a frequency is too high");
   }
   have_sums_ = true;
 }
 
-void PostingCursor::positions(std::vector<Position>& out) {
-  out.clear();
+void PostingCursor::load_positions() {
+  if (!have_sums_) load_sums();
   if (list_.only_node != kEnd) {
-    out.push_back(list_.only_position);
+    const Position only = list_.only_position;
+    run_.only_ = uint64_t{only.is_attribute() ? only.slot() + 1 : 0} << 31 | only.offset();
+    run_.offset_bits_ = 31;
+    run_.packed_ = bytes_->small(0);
     return;
   }
-  const uint32_t count = frequency();
-  const uint32_t first = sums_[at_];
-  if (first < position_index_) {
-    position_offset_ = positions_;
-    position_index_ = sums_[0];
-  }
+  const uint8_t* const start = bytes_->small(positions_);
+  const uint8_t* in = start;
+  const uint64_t widths = get_varint(in);
+  const uint64_t count = sums_[filled_] - sums_[0];
+  run_.offset_bits_ = widths % 32;
+  run_.width_ = widths % 32 + widths / 32;
+  if (widths / 32 > 12 || (run_.width_ == 0 && count > filled_)) bytes_->fail("a block of positions has a bad header");
+  run_.packed_ = bytes_->range(positions_ + (in - start), packed_size(count, run_.width_));
+}
 
-  // A varint ends on a byte without its top bit, so whole words of them are skipped by counting those.
-  constexpr uint64_t kLowBits = 0x0101010101010101;
-  uint64_t offset = position_offset_;
-  for (uint32_t skip = first - position_index_; skip > 0;) {
-    const uint64_t running = ((~bytes_->read<uint64_t>(offset) >> 7) & kLowBits) * kLowBits;
-    const auto ends = static_cast<uint32_t>(running >> 56);
-    if (ends < skip) {
-      skip -= ends;
-      offset += 8;
-    } else {
-      offset += std::countr_zero((running + (0x80 - skip) * kLowBits) & (kLowBits << 7)) / 8 + 1;
-      break;
-    }
-  }
+void PostingCursor::positions(std::vector<Position>& out) {
+  const PositionRun run = position_run();
+  out.resize(run.size());
+  for (uint32_t i = 0; i < run.size(); ++i) out[i] = run[i];
+}
 
-  uint32_t previous = 0;
-  for (uint32_t i = 0; i < count; ++i) {
-    const uint8_t* const start = bytes_->small(offset);
-    const uint8_t* in = start;
-    out.push_back(decode_position(static_cast<uint32_t>(get_varint(in)), previous));
-    previous = out.back().offset();
-    offset += in - start;
-  }
-  position_offset_ = offset;
-  position_index_ = first + count;
+const uint8_t* PostingCursor::unit_bitmap(uint32_t unit_count) const {
+  const uint32_t size = has_impacts() ? holder_counts().unit_bits : 0;
+  if (size == 0) return nullptr;
+  if (size != (unit_count / 64 + 1) * sizeof(uint64_t)) bytes_->fail("a bitmap has a bad size");
+  return bytes_->range(data_ - size, size);
 }
 
 }  // namespace mopsus

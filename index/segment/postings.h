@@ -31,10 +31,41 @@ struct PostingList {
   Position only_position = Position::in_text(0);
 };
 
+/// The positions of a word in one element, in order. Valid as long as the segment.
+class PositionRun {
+ public:
+  uint32_t size() const { return size_; }
+
+  /// A number that grows by one from a word to the next, and never runs on from text or an attribute into another.
+  uint64_t key(uint32_t index) const {
+    const uint64_t bit = first_bit_ + uint64_t{index} * width_;
+    const uint64_t code = ((load<uint64_t>(packed_ + bit / 8) >> (bit % 8)) & ((uint64_t{1} << width_) - 1)) | only_;
+    return (code >> offset_bits_) << 32 | (code & ((uint64_t{1} << offset_bits_) - 1));
+  }
+
+  Position operator[](uint32_t index) const {
+    const uint64_t found = key(index);
+    const auto offset = static_cast<uint32_t>(found);
+    return found == offset ? Position::in_text(offset)
+                           : Position::in_attribute(static_cast<uint32_t>(found >> 32) - 1, offset);
+  }
+
+ private:
+  friend class PostingCursor;
+
+  const uint8_t* packed_ = nullptr;
+  uint64_t first_bit_ = 0;
+  uint64_t only_ = 0;  // The code of a word that occurs once.
+  uint32_t size_ = 0;
+  uint8_t width_ = 0;
+  uint8_t offset_bits_ = 0;
+};
+
 /// How many hits a word has by itself, hidden documents included.
 struct HolderCounts {
   uint32_t smallest = 0;   ///< Owners without an owner below them.
   uint32_t top_level = 0;  ///< Children of a root that hold the word.
+  uint32_t unit_bits = 0;  ///< The size of the bitmap of units, in bytes.
 };
 
 /// Reads a sorted list of elements a block at a time. A word's list holds the elements that own the word.
@@ -99,6 +130,15 @@ class PostingCursor {
     return sums_ + at_;
   }
 
+  /// Not at the end.
+  PositionRun position_run() {
+    if (run_.packed_ == nullptr) load_positions();
+    PositionRun run = run_;
+    run.first_bit_ = uint64_t{sums_[at_] - sums_[0]} * run.width_;
+    run.size_ = sums_[at_ + 1] - sums_[at_];
+    return run;
+  }
+
   /// Replaces `out` with this element's positions, in order. Not at the end.
   void positions(std::vector<Position>& out);
 
@@ -108,15 +148,20 @@ class PostingCursor {
   uint32_t block() const { return block_; }
   NodeId block_last(uint32_t block) const { return load<NodeId>(lasts_ + size_t{block} * sizeof(NodeId)); }
   /// Covers the elements whose first occurrence of the word is in this block.
-  Impacts block_impacts(uint32_t block) const { return load<Impacts>(impacts_ + size_t{block} * sizeof(Impacts)); }
-  Impacts impacts() const { return block_impacts(blocks_); }
+  LevelImpacts block_impacts(uint32_t block) const {
+    return load<LevelImpacts>(impacts_ + size_t{block} * sizeof(LevelImpacts));
+  }
+  LevelImpacts impacts() const { return block_impacts(blocks_); }
   HolderCounts holder_counts() const { return load<HolderCounts>(skips_ - sizeof(HolderCounts)); }
+  /// For a very frequent word: a bit for each unit that has an owner, in whole 8-byte words. Otherwise null.
+  const uint8_t* unit_bitmap(uint32_t unit_count) const;
   /// Moves to the first node of a block.
   void load_block(uint32_t block);
 
  private:
   void leave_block();
   void load_sums();
+  void load_positions();
   uint32_t find_block(NodeId target) const;
 
   const CheckedBytes* bytes_ = nullptr;
@@ -133,10 +178,9 @@ class PostingCursor {
   uint32_t filled_ = 0;
   NodeId before_block_ = kEnd;
   bool have_sums_ = false;
-  uint64_t frequencies_ = 0;      // Where the block's frequencies are.
-  uint64_t positions_ = 0;        // Where its positions start.
-  uint64_t position_offset_ = 0;  // Where the occurrence `position_index_` is.
-  uint32_t position_index_ = 0;
+  uint64_t frequencies_ = 0;               // Where the block's frequencies are.
+  uint64_t positions_ = 0;                 // Where its positions start.
+  PositionRun run_;                        // The block's, once loaded.
   NodeId nodes_[format::kBlockSize + 16];  // Padded with kEnd.
   uint32_t sums_[format::kBlockSize + 16];
 };

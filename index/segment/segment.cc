@@ -6,6 +6,7 @@
 #include <mutex>
 #include <vector>
 
+#include "index/segment/builder.h"
 #include "index/segment/output.h"
 #include "protocol/base/error.h"
 
@@ -37,19 +38,10 @@ format::Directory read_directory(const CheckedBytes& body, uint64_t offset) {
   if (directory.documents.count > body.size() / sizeof(format::DocumentRecord) ||
       directory.paths.count > body.size() / sizeof(format::PathRecord) ||
       directory.text_blocks.count > body.size() / sizeof(format::TextBlock) ||
-      directory.term_blocks.count > body.size()) {
+      directory.term_blocks.count > body.size() || directory.nodes.unit_count > directory.nodes.count) {
     body.fail("its directory is wrong");
   }
   return directory;
-}
-
-/// From the root down to `node`.
-std::vector<NodeId> lineage(const NodeTable& nodes, NodeId node) {
-  std::vector<NodeId> line;
-  line.reserve(16);
-  for (; node != kEnd; node = nodes.parent(node)) line.push_back(node);
-  std::reverse(line.begin(), line.end());
-  return line;
 }
 
 void append_number(std::string& text, uint32_t number) {
@@ -149,23 +141,29 @@ DocumentIndex Segment::document_of(NodeId node) const {
   return low;
 }
 
+DocumentIndex Segment::document_in_order(uint32_t rank) const {
+  const uint64_t count = document_count();
+  const uint64_t order =
+      directory_.documents.offset + count * sizeof(format::DocumentRecord) + (count + 1) * sizeof(NodeId);
+  const auto index = body_.read<DocumentIndex>(order + rank * sizeof(DocumentIndex));
+  if (index >= count) body_.fail("a reference names no document");
+  return index;
+}
+
 std::optional<DocumentIndex> Segment::find_document(std::string_view uri,
                                                     const std::function<bool(DocumentIndex)>& visit) const {
   const uint32_t count = document_count();
-  const uint64_t order =
-      directory_.documents.offset + count * sizeof(format::DocumentRecord) + (count + 1) * sizeof(NodeId);
-  const auto index_at = [&](uint32_t rank) { return body_.read<DocumentIndex>(order + rank * sizeof(DocumentIndex)); };
   uint32_t low = 0;
   for (uint32_t high = count; low < high;) {
     const uint32_t middle = low + (high - low) / 2;
-    if (document(index_at(middle)).uri < uri) {
+    if (document(document_in_order(middle)).uri < uri) {
       low = middle + 1;
     } else {
       high = middle;
     }
   }
   for (; low < count; ++low) {
-    const DocumentIndex index = index_at(low);
+    const DocumentIndex index = document_in_order(low);
     const Document found = document(index);
     if (found.uri != uri) break;
     if (!found.discarded && visit(index)) return index;
@@ -179,27 +177,33 @@ std::optional<PostingList> Segment::find(std::string_view term) const {
   return cursor.list();
 }
 
-std::string Segment::dewey(NodeId node) const {
-  std::string dewey;
-  for (const NodeId step : lineage(nodes_, node)) {
-    if (!dewey.empty()) dewey += '.';
-    append_number(dewey, nodes_.place(step));
+void Segment::name_element(NodeId node, std::string& dewey, std::string& location) const {
+  NodeId line[kMaxDepth];
+  size_t depth = 0;
+  for (; node != kEnd; node = nodes_.parent(node)) {
+    if (depth == kMaxDepth) body_.fail("its elements nest too deep");
+    line[depth++] = node;
   }
+  dewey += '1';
+  (location += '/') += paths_.qualified_name(nodes_.path(line[--depth]));
+  while (depth > 0) {
+    const NodeId step = line[--depth];
+    append_number(dewey += '.', nodes_.place(step));
+    (location += '/') += paths_.qualified_name(nodes_.path(step));
+    append_number(location += '[', nodes_.place_by_name(step));
+    location += ']';
+  }
+}
+
+std::string Segment::dewey(NodeId node) const {
+  std::string dewey, location;
+  name_element(node, dewey, location);
   return dewey;
 }
 
 std::string Segment::location(NodeId node) const {
-  std::string location;
-  location.reserve(64);
-  for (const NodeId step : lineage(nodes_, node)) {
-    const bool is_root = location.empty();
-    location += '/';
-    location += paths_[nodes_.path(step)].name.qualified;
-    if (is_root) continue;
-    location += '[';
-    append_number(location, nodes_.place_by_name(step));
-    location += ']';
-  }
+  std::string dewey, location;
+  name_element(node, dewey, location);
   return location;
 }
 

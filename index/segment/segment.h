@@ -10,6 +10,7 @@
 #include "index/segment/document.h"
 #include "index/segment/node_table.h"
 #include "index/segment/path_summary.h"
+#include "index/segment/unit_table.h"
 
 namespace mopsus {
 
@@ -34,11 +35,14 @@ class Segment {
   uint32_t document_count() const { return static_cast<uint32_t>(directory_.documents.count); }
   Document document(DocumentIndex index) const;
   DocumentIndex document_of(NodeId node) const;
+  /// The document that is `rank`th in the order of URIs.
+  DocumentIndex document_in_order(uint32_t rank) const;
   /// The documents with this URI, discarded ones aside, are visited until `visit` returns true. Logarithmic.
   std::optional<DocumentIndex> find_document(std::string_view uri,
                                              const std::function<bool(DocumentIndex)>& visit) const;
 
   const NodeTable& nodes() const { return nodes_; }
+  UnitTable units() const { return {body_, directory_.nodes}; }
   const PathSummary& paths() const { return paths_; }
 
   /// The list of a folded word.
@@ -50,6 +54,8 @@ class Segment {
   std::string dewey(NodeId node) const;
   /// "/PLAY/ACT[3]/SCENE[2]"
   std::string location(NodeId node) const;
+  /// Both at once, appended.
+  void name_element(NodeId node, std::string& dewey, std::string& location) const;
   /// The element of a document with this Dewey number. Throws UsageError if `dewey` is not such a number.
   std::optional<NodeId> find_dewey(DocumentIndex document, std::string_view dewey) const;
 

@@ -12,32 +12,51 @@
 namespace mopsus {
 
 /// Numbers distinct strings of up to 255 bytes, from 0 in the order of their arrival. It is the inner loop of a load:
-/// a string of up to eight bytes is found without leaving its slot.
+/// a string of up to eleven bytes is found without leaving its slot.
 class StringTable {
  public:
   StringTable() { rehash(8); }
 
-  /// Eight bytes must be readable from any place in `text`, its end included.
-  uint32_t intern(std::string_view text) {
+  /// All of a string of up to kExactBytes; of a longer one, its start, size and hash.
+  struct Key {
+    uint64_t head;  ///< The first eight bytes.
+    uint32_t tail;  ///< The size in the lowest byte. Above it, the next three bytes or a hash of all the rest.
+
+    size_t size() const { return tail & 255; }
+  };
+  static constexpr size_t kExactBytes = 11;
+
+  /// Sixteen bytes must be readable from any place in `text`, its end included.
+  static Key key_of(std::string_view text) {
+    static constexpr uint8_t kMasks[32] = {255, 255, 255, 255, 255, 255, 255, 255,
+                                           255, 255, 255, 255, 255, 255, 255, 255};
     const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
     const size_t size = text.size();
-    const uint64_t head = load<uint64_t>(bytes) & (size >= 8 ? UINT64_MAX : (uint64_t{1} << (size * 8)) - 1);
-    uint32_t tail = static_cast<uint32_t>(size);
-    if (size > 8) {
-      uint64_t hash = load<uint64_t>(bytes + size - 8) * kMultiplier;
-      for (size_t at = 8; at + 8 < size; at += 8)
-        hash = (hash ^ (hash >> 32) ^ load<uint64_t>(bytes + at)) * kMultiplier;
-      tail |= static_cast<uint32_t>(hash >> 40) << 8;
+    if (size <= kExactBytes) [[likely]] {
+      const uint8_t* mask = kMasks + 16 - size;
+      return {load<uint64_t>(bytes) & load<uint64_t>(mask),
+              (load<uint32_t>(bytes + 8) & load<uint32_t>(mask + 8)) << 8 | static_cast<uint32_t>(size)};
     }
-    for (size_t at = home(head, tail);; at = (at + 1) & mask_) {
+    uint64_t hash = load<uint64_t>(bytes + size - 8) * kMultiplier;
+    for (size_t at = 8; at + 8 < size; at += 8) hash = (hash ^ (hash >> 32) ^ load<uint64_t>(bytes + at)) * kMultiplier;
+    return {load<uint64_t>(bytes), static_cast<uint32_t>(hash >> 40) << 8 | static_cast<uint32_t>(size)};
+  }
+
+  void prefetch(Key key) const { __builtin_prefetch(slots_ + home(key.head, key.tail)); }
+
+  /// `text` is the key's string, padded as for key_of().
+  uint32_t intern(Key key, const char* text) {
+    const size_t size = key.size();
+    for (size_t at = home(key.head, key.tail);; at = (at + 1) & mask_) {
       const Slot& slot = slots_[at];
-      if (slot.head == head && slot.tail == tail && slot.number != 0 &&
-          (size <= 8 || std::memcmp((*this)[slot.number - 1].data() + 8, bytes + 8, size - 8) == 0)) {
+      if (slot.number == 0) return add(at, key.head, key.tail, {text, size});
+      if (slot.head == key.head && slot.tail == key.tail &&
+          (size <= kExactBytes || std::memcmp((*this)[slot.number - 1].data() + 8, text + 8, size - 8) == 0)) {
         return slot.number - 1;
       }
-      if (slot.number == 0) return add(at, head, tail, text);
     }
   }
+  uint32_t intern(std::string_view text) { return intern(key_of(text), text.data()); }
 
   std::string_view operator[](uint32_t number) const {
     const uint8_t* stored = strings_.data() + offsets_[number];
@@ -61,8 +80,8 @@ class StringTable {
   static constexpr uint64_t kMultiplier = 0x9E3779B97F4A7C15;
 
   struct Slot {
-    uint64_t head;    ///< The first eight bytes.
-    uint32_t tail;    ///< The size, and a hash of the other bytes.
+    uint64_t head;
+    uint32_t tail;
     uint32_t number;  ///< Plus one; 0 in a free slot.
   };
 

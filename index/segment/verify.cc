@@ -15,6 +15,7 @@ class Verifier {
 
   void run() {
     verify_paths();
+    verify_units();
     TextReader reader(segment_);
     NodeId expected_root = 0;
     for (DocumentIndex index = 0; index < segment_.document_count(); ++index) {
@@ -60,6 +61,17 @@ class Verifier {
       }
     }
     require(open.size() == 1 && next == range.end, "a document's text is incomplete");
+  }
+
+  void verify_units() const {
+    uint32_t expected = UINT32_MAX;
+    for (NodeId node = 0; node < nodes_.size(); ++node) {
+      const NodeId parent = nodes_.parent(node);
+      expected += parent == kEnd || nodes_.parent(parent) == kEnd ? 1 : 0;
+      uint32_t unit = 0;
+      segment_.units().map({&node, 1}, &unit);
+      require(unit == expected, "an element is in the wrong unit");
+    }
   }
 
   void verify_paths() const {

@@ -23,7 +23,7 @@ class WordScanner {
   /// Moves to the next word; false at the end.
   bool next();
 
-  /// The word without case, diacritics or compatibility forms. Valid until next(). Eight bytes can be read from any
+  /// The word without case, diacritics or compatibility forms. Valid until next(). Sixteen bytes can be read from any
   /// place in it.
   std::string_view folded() const { return {folded_, size_}; }
 

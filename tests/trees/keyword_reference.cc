@@ -75,6 +75,9 @@ class Reference {
 
   int size() const { return static_cast<int>(elements_.size()); }
   bool inside(int element, int ancestor) const { return element >= ancestor && element < elements_[ancestor].end; }
+  bool has_name(int element, const std::string& names) const {
+    return ("|" + names + "|").find("|" + elements_[element].tree->name + "|") != std::string::npos;
+  }
   Counts under(int element) const {
     return [this, element](int owner) { return inside(owner, element); };
   }
@@ -177,9 +180,9 @@ class Reference {
     if (!satisfies(element)) return false;
     std::vector<int> below;
     for (int e = element + 1; e < elements_[element].end; ++e) {
-      if (satisfies(e) && (name.empty() || elements_[e].tree->name == name)) below.push_back(e);
+      if (satisfies(e) && (name.empty() || has_name(e, name))) below.push_back(e);
     }
-    if (!name.empty()) return elements_[element].tree->name == name && below.empty();
+    if (!name.empty()) return has_name(element, name) && below.empty();
     if (mode == SearchMode::kElca) {
       const Counts left = [&](int owner) {
         return inside(owner, element) &&

@@ -64,10 +64,10 @@ class World {
   }
 
   KeywordQuery ask(const testing::QueryTree& tree) {
-    const char* const names[] = {"", "", "", "rec", "p"};
+    const char* const names[] = {"", "", "", "rec", "p", "rec|other"};
     return {.text = tree.text(),
             .mode = static_cast<SearchMode>(below(random, 4)),
-            .return_name = names[below(random, 5)],
+            .return_name = names[below(random, std::size(names))],
             .stem = ""};
   }
 
@@ -120,7 +120,8 @@ TEST_P(Seeded, PrunedEqualsExhaustiveWhereverDocumentsLive) {
   const std::vector<Snapshot> nodes = world.scattered();
   ASSERT_GT(whole.views[0].segment->find("aax").value().count, 4 * format::kBlockSize);
   for (int round = 0; round < 150; ++round) {
-    const KeywordQuery query = world.ask(testing::random_query(world.random, world.shape.words));
+    KeywordQuery query = world.ask(testing::random_query(world.random, world.shape.words));
+    if (round % 25 == 0 && !query.return_name.empty()) query.text = round % 2 == 0 ? "" : "-aax";
     SCOPED_TRACE(describe(query));
     const uint32_t size = std::array{1U, 3U, 10U, 70U}[below(world.random, 4)];
     Search plain(whole, query);

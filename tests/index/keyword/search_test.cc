@@ -106,6 +106,7 @@ TEST_F(KeywordSearch, OrBindsTighterAndAnyPrefersMoreWords) {
   EXPECT_THAT(deweys("death love OR war"), UnorderedElementsAre("1.2", "1.3"));
   EXPECT_THAT(deweys(""), ElementsAre("1.1", "1.2", "1.3", "1.4"));
   EXPECT_THAT(deweys("-death"), ElementsAre("1.1"));
+  query.return_name = "/r/*|q";
   query.any = true;
   EXPECT_THAT(deweys("love death -tax"), ElementsAre("1.2", "1.1", "1.3"));
 }
@@ -128,6 +129,10 @@ TEST_F(KeywordSearch, AFileIsFoundByItsNameWithoutChangingItsContentsHits) {
   EXPECT_THAT(deweys("2024.xml"), ElementsAre("1"));
   EXPECT_THAT(deweys("xml"), IsEmpty());
   EXPECT_THAT(deweys("2024 -budget"), IsEmpty());
+  query.return_name = "r";
+  EXPECT_THAT(deweys("2024"), IsEmpty());
+  query.return_name = "/*";
+  EXPECT_THAT(deweys("2024"), ElementsAre("1"));
 }
 
 TEST_F(KeywordSearch, SnippetsReadAsTheDocumentDoes) {
