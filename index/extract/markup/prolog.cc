@@ -71,6 +71,7 @@ Prolog read_prolog(std::string_view head) {
       prolog.is_markup = true;
       prolog.doctype = name_at_start(trim_start(head.substr(9)));
       size = doctype_size(head);
+      prolog.whole_doctype = head.substr(0, size);
     } else {
       const std::string_view name = name_at_start(head.substr(1));
       const std::string_view rest = head.substr(1 + name.size());

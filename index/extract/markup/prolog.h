@@ -10,8 +10,9 @@ struct Prolog {
   bool has_declaration = false;
   std::string_view encoding;  ///< From the XML declaration.
   std::string_view doctype;   ///< The name in <!DOCTYPE>.
-  std::string_view root;      ///< The first element's name; empty if it does not come within the head.
-  std::string_view rest;      ///< What follows that name.
+  std::string_view whole_doctype;
+  std::string_view root;  ///< The first element's name; empty if it does not come within the head.
+  std::string_view rest;  ///< What follows that name.
 };
 
 Prolog read_prolog(std::string_view head);

@@ -1,5 +1,6 @@
 #include "index/extract/markup/xml_file.h"
 
+#include "index/extract/markup/plain_xml_parser.h"
 #include "index/extract/markup/xml_parser.h"
 #include "index/extract/markup/xml_repair.h"
 #include "index/extract/source/text_stream.h"
@@ -17,16 +18,17 @@ bool read_xml_file(File& file, const Prolog& prolog, XmlClaim claim, const std::
   const auto parse = [&](Stream& xml) { return parse_xml(xml, input.size(), begin(), dtd_files); };
 
   Encoding encoding;
-  XmlOutcome outcome;
-  if (!file.is_wide() && claims_utf8(prolog.encoding) && claims_utf8(file.origin().charset)) {
-    RawStream raw(input, file.head().size() - file.text_head().size());
-    outcome = parse(raw);
-  } else {
-    encoding = file.encoding(prolog.encoding);
-    TextStream text(input, encoding);
-    outcome = parse(text);
-  }
+  const bool raw = !file.is_wide() && claims_utf8(prolog.encoding) && claims_utf8(file.origin().charset);
+  if (!raw) encoding = file.encoding(prolog.encoding);
+  const auto open = [&]() -> std::unique_ptr<Stream> {
+    if (raw) return std::make_unique<RawStream>(input, file.head().size() - file.text_head().size());
+    return std::make_unique<TextStream>(input, encoding);
+  };
+  // Without the root in sight, a doctype may yet come.
+  if (!prolog.root.empty() && needs_no_dtd(prolog.whole_doctype, dtd_files) && parse_plain_xml(*open(), begin()))
+    return true;
 
+  XmlOutcome outcome = parse(*open());
   if (!outcome.complete) {
     if (encoding.name.empty()) encoding = file.encoding(prolog.encoding);
     TextStream surveyed(input, encoding);

@@ -46,6 +46,11 @@ std::string composed(std::string_view text) {
 
 }  // namespace
 
+bool is_xml_character(int64_t code) {
+  if (code < ' ') return code == '\t' || code == '\n' || code == '\r';
+  return code < 0xD800 || (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF);
+}
+
 bool is_xml_name(std::string_view text) {
   size_t at = 0;
   if (text.empty() || !may_start_name(next_code_point(text, at))) return false;

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
 namespace mopsus::extract {
+
+/// Whether XML allows this code point anywhere.
+bool is_xml_character(int64_t code);
 
 /// Whether `text` is a name by XML's rules.
 bool is_xml_name(std::string_view text);

@@ -18,11 +18,6 @@ constexpr size_t kLongestReference = 64;
 
 bool is_control(char c) { return c >= 0 && c < ' ' && c != '\n' && c != '\t' && c != '\r'; }
 
-bool is_xml_character(int64_t code) {
-  if (code < ' ') return code == '\t' || code == '\n' || code == '\r';
-  return code < 0xD800 || (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF);
-}
-
 bool starts_with_non_character(std::string_view text) {
   return text.starts_with("\xEF\xBF\xBE") || text.starts_with("\xEF\xBF\xBF");
 }

@@ -51,6 +51,18 @@ bool is_cut_character(std::string_view bytes) {
   return true;
 }
 
+/// Of the character beyond ASCII that starts `bytes`; 0 if it is not valid.
+size_t character_size(std::string_view bytes) {
+  const auto lead = static_cast<unsigned char>(bytes[0]);
+  if (bytes.size() >= 3 && is_continuation_byte(bytes[1])) {
+    if (lead >= 0xC2 && lead < 0xE0) return 2;
+    if (lead > 0xE0 && lead < 0xED && is_continuation_byte(bytes[2])) return 3;
+  }
+  size_t size = 0;
+  next_code_point(bytes, size);
+  return size == 1 ? 0 : size;
+}
+
 }  // namespace
 
 size_t valid_utf8_size(std::string_view bytes) {
@@ -66,9 +78,9 @@ size_t valid_utf8_size(std::string_view bytes) {
     }
     while (at < bytes.size() && is_ascii(bytes[at])) ++at;
     while (at < bytes.size() && !is_ascii(bytes[at])) {
-      const size_t start = at;
-      next_code_point(bytes, at);
-      if (at == start + 1) return start;
+      const size_t size = character_size(bytes.substr(at));
+      if (size == 0) return at;
+      at += size;
     }
   }
   return at;

@@ -147,8 +147,9 @@ class PdfReader {
     flow_.open("page", place);
     flow_.sink();  // A blank page is written too, so that page[12] is page 12.
     stream_was_damaged = false;
-    display(text_device_, number, 72);
-    const std::unique_ptr<TextPage, void (*)(TextPage*)> text(text_device_.takeText(),
+    TextOutputDev device(nullptr, /*physLayoutA=*/false, 0, /*rawOrderA=*/false, /*append=*/false);
+    display(device, number, 72);
+    const std::unique_ptr<TextPage, void (*)(TextPage*)> text(device.takeText(),
                                                               [](TextPage* taken) { taken->decRefCnt(); });
     if (stream_was_damaged) file_.problem("the PDF is damaged: part of " + place + " cannot be read");
     if (!write_pdf_text(*text, flow_)) read_picture(page, number);
@@ -215,7 +216,6 @@ class PdfReader {
   File& file_;
   PDFDoc& document_;
   Flow& flow_;
-  TextOutputDev text_device_{nullptr, /*physLayoutA=*/false, 0, /*rawOrderA=*/false, /*append=*/false};
   int scans_ = 0;
   bool ocr_works_ = true;
 };

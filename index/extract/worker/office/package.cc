@@ -62,7 +62,7 @@ class PropertiesReader final : public PartReader {
  private:
   void start(std::string_view name) override {
     text_.clear();
-    if (name == "vector") skip();
+    if (name == "vector" || is_one_of(attribute("value-type"), "float boolean")) skip();
   }
 
   void characters(std::string_view text) override { text_ += text; }

@@ -56,10 +56,19 @@ void put_in_reading_order(std::u32string& text) {
   reverse_runs(text, is_left_to_right, is_right_to_left);
 }
 
+/// Some fonts give each half of a UTF-16 pair a glyph of its own.
+void append_unit(std::u32string& text, char32_t code) {
+  if (code >> 10 == 0xDC00 >> 10 && !text.empty() && text.back() >> 10 == 0xD800 >> 10) {
+    text.back() = 0x10000 + ((text.back() & 0x3FF) << 10) + (code & 0x3FF);
+  } else {
+    text += code;
+  }
+}
+
 Line read_line(const TextLine& source) {
   Line line;
   for (const TextWord* word = source.getWords(); word != nullptr; word = word->getNext()) {
-    for (int i = 0; i < word->getLength(); ++i) line.text += static_cast<char32_t>(*word->getChar(i));
+    for (int i = 0; i < word->getLength(); ++i) append_unit(line.text, static_cast<char32_t>(*word->getChar(i)));
     if (word->hasSpaceAfter() && word->getNext() != nullptr) line.text += U' ';
     line.font_size = std::max(line.font_size, word->getFontSize());
   }
