@@ -103,12 +103,16 @@ router::Health Daemon::health() {
   if (library_ && !library_->snapshot()->damage.empty()) troubles.emplace_back("a part of the index is damaged");
   if (network_->membership().view()->self() == nullptr) troubles.emplace_back("this machine was revoked");
   const std::vector<router::PeerStatus> peers = network_->links().peers();
+  const auto up = std::count_if(peers.begin(), peers.end(), [](const auto& peer) { return peer.up; });
+  if (up == 0 && std::any_of(peers.begin(), peers.end(), [](const auto& peer) { return peer.denies; })) {
+    troubles.emplace_back("the other members do not accept this machine; if it was revoked, join again");
+  }
 
   router::Health health{.healthy = troubles.empty()};
   JsonWriter json(health.json);
   json.begin_object().field("healthy", health.healthy).field("role", library_ ? "node" : "router");
   json.field("members", peers.size() + 1);
-  json.field("members_up", std::count_if(peers.begin(), peers.end(), [](const auto& peer) { return peer.up; }) + 1);
+  json.field("members_up", up + 1);
   json.key("troubles").begin_array();
   for (const std::string_view trouble : troubles) json.value(trouble);
   json.end_array().end_object();

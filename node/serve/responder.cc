@@ -48,7 +48,10 @@ void Responder::receive(const Key& caller, std::string_view message, const Send&
 void Responder::route(const Key& caller, wire::Request& request, const Send& send) {
   const router::Standing standing = membership_.view()->standing(caller);
   if (standing == router::Standing::kStranger) return;
-  if (request.version != wire::kProtocolVersion) throw UnknownVersion(wire::version_mismatch(request.version));
+  if (request.version != wire::kProtocolVersion) {
+    throw UnknownVersion("the call is of protocol version " + std::to_string(request.version) +
+                         ", and this member speaks version " + std::to_string(wire::kProtocolVersion));
+  }
   if (request.body.size() + request.scope.size() > kMaxCallBytes) throw LimitExceeded("a call may have 4 MB at most");
   if ((standing == router::Standing::kInvited) != (request.call == JoinCall::kName)) {
     reply(request.id, failed(Kind::kRefused, "an invitation's key is for joining, and a member's for all else"), send);

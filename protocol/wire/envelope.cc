@@ -4,6 +4,14 @@
 #include "protocol/wire/envelope.capnp.h"
 
 namespace mopsus::wire {
+namespace {
+
+std::string version_mismatch(uint32_t theirs) {
+  return "it speaks protocol version " + std::to_string(theirs) + " and this machine version " +
+         std::to_string(kProtocolVersion) + "; update Mopsus on " + (theirs < kProtocolVersion ? "it" : "this machine");
+}
+
+}  // namespace
 
 std::string encode(const Request& request) {
   return build<schema::Request>([&](auto out) {
@@ -66,11 +74,6 @@ void decode(std::string_view bytes, Reply& reply) {
       reply.damaged = in.getDamaged();
     }
   });
-}
-
-std::string version_mismatch(uint32_t theirs) {
-  return "it speaks protocol version " + std::to_string(theirs) + " and this machine version " +
-         std::to_string(kProtocolVersion) + "; update Mopsus on " + (theirs < kProtocolVersion ? "it" : "this machine");
 }
 
 }  // namespace mopsus::wire

@@ -44,7 +44,4 @@ std::string encode(const Reply& reply);
 void decode(std::string_view bytes, Request& request);
 void decode(std::string_view bytes, Reply& reply);
 
-/// "it speaks protocol version 2, and this machine version 1..."
-std::string version_mismatch(uint32_t theirs);
-
 }  // namespace mopsus::wire

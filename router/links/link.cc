@@ -19,6 +19,7 @@ constexpr int64_t kSilenceUs = 2'000'000;
 constexpr int64_t kSuspicionUs = 100'000;
 constexpr int64_t kAttemptUs = 5'000'000;
 constexpr size_t kMaxHints = 4;
+constexpr uint32_t kDialsToHearOfUs = 4;
 
 /// A member that returns calls us, so dialling matters only when the network itself was cut.
 int64_t redial_delay_us(uint32_t failed_dials) {
@@ -169,6 +170,7 @@ bool Link::advance(Attempt& attempt) {
     return true;
   }
   status_.up = true;
+  status_.denies = false;
   status_.trouble.clear();
   log::info(status_.name + " is up at " + status_.address);
   owner_.changed(*this);
@@ -223,9 +225,11 @@ void Link::blame(State state, std::string trouble) {
   if (weight(state) < weight(blamed_)) return;
   blamed_ = state;
   if (state != State::kOpen) status_.incompatible = false;
-  if (status_.trouble == trouble) return;
+  // A member denies one that has just joined for a moment, until it hears of that.
+  const bool denies = state == State::kDenied && (status_.denies || failed_dials_ > kDialsToHearOfUs);
+  if (std::exchange(status_.denies, denies) == denies && status_.trouble == trouble) return;
   status_.trouble = std::move(trouble);
-  (weight(state) > 1 ? log::info : log::debug)(status_.name + " cannot be asked: " + status_.trouble);
+  (denies || state == State::kOpen ? log::warn : log::debug)(status_.name + " cannot be asked: " + status_.trouble);
   owner_.changed(*this);
 }
 

@@ -18,6 +18,7 @@ struct PeerStatus {
   std::string name;  ///< Unique.
   bool up = false;
   bool incompatible = false;  ///< It speaks another version of the protocol.
+  bool denies = false;        ///< It keeps turning this machine away.
   std::string trouble;        ///< Why it is not up.
   std::string address;        ///< Where it last answered.
   int64_t latency_us = 0;

@@ -241,9 +241,15 @@ void PeerLinks::refresh(const Deadline& deadline) {
   std::unique_lock lock(mutex_);
   for (const auto& entry : links_) entry.second->hurry();
   tick_soon();
-  ticked_.wait_for(lock, std::chrono::milliseconds(deadline.remaining_ms()), [this] {
-    return std::all_of(links_.begin(), links_.end(), [](const auto& entry) { return entry.second->fresh(); });
-  });
+  // A member that is known to be down, and does not answer at once, is not waited for.
+  for (const bool also_down : {true, false}) {
+    const auto done = [&](const auto& entry) {
+      return entry.second->fresh() || (!also_down && !entry.second->status().up);
+    };
+    const int64_t patience_ms = std::min(deadline.remaining_ms(), also_down ? kSuspectAfterMs : INT64_MAX);
+    ticked_.wait_for(lock, std::chrono::milliseconds(patience_ms),
+                     [&] { return std::all_of(links_.begin(), links_.end(), done); });
+  }
 }
 
 std::vector<PeerStatus> PeerLinks::peers() const {

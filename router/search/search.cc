@@ -8,6 +8,9 @@
 namespace mopsus::router {
 namespace {
 
+/// Few enough for their snippets and explanations to fit in one reply.
+constexpr size_t kDetailsPerRound = 10'000;
+
 TopOptions top_options(const SearchRequest& request) {
   const uint64_t size = std::min<uint64_t>(request.offset, UINT32_MAX) + std::min<uint64_t>(request.limit, UINT32_MAX);
   return {.size = static_cast<uint32_t>(std::min<uint64_t>(size, UINT32_MAX)),
@@ -70,8 +73,7 @@ SearchAnswer merge_top(std::vector<ByMember<TopHits>>& replies, const SearchRequ
   return answer;
 }
 
-void fetch_details(Session& session, const SearchRequest& request, const Statistics& statistics,
-                   std::vector<Hit>& hits) {
+void fetch_details(Session& session, const SearchRequest& request, const Statistics& statistics, std::span<Hit> hits) {
   std::vector<ByMember<DetailsCall>> calls;
   std::vector<std::vector<Hit*>> wanted;
   for (Hit& hit : hits) {
@@ -116,16 +118,20 @@ SearchAnswer search_many(Session& session, const SearchRequest& request) {
   const Statistics statistics = gather_statistics(session, request.query);
   auto tops = session.ask_all(TopCall{request.query, statistics, top_options(request)});
   SearchAnswer answer = merge_top(tops, request);
-  // The members keep their snapshots through this round, in case one of them is lost and the search starts anew.
-  if (!answer.hits.empty()) fetch_details(session, request, statistics, answer.hits);
+  // The members keep their snapshots through these rounds, in case one of them is lost and the search starts anew.
+  for (size_t begin = 0; begin < answer.hits.size(); begin += kDetailsPerRound) {
+    const size_t count = std::min(kDetailsPerRound, answer.hits.size() - begin);
+    fetch_details(session, request, statistics, std::span(answer.hits).subspan(begin, count));
+  }
   return answer;
 }
 
 }  // namespace
 
 SearchAnswer search(Session& session, const SearchRequest& request, bool ends_session) {
-  SearchAnswer answer =
-      session.members().size() == 1 ? search_one(session, request, ends_session) : search_many(session, request);
+  const bool one_round = session.members().size() == 1 &&
+                         (request.limit <= kDetailsPerRound || session.is_local(session.members().front()));
+  SearchAnswer answer = one_round ? search_one(session, request, ends_session) : search_many(session, request);
   if (request.known_total) {
     answer.total = *request.known_total;
     answer.total_exact = true;

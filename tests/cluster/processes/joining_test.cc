@@ -85,6 +85,7 @@ TEST(Revoking, ReachesASleeperOutlastsItsStaleListAndAllowsANewStart) {
   EXPECT_EQ(anna.json({"revoke", "thief"})["untold"].dump(), R"(["ben"])");
   EXPECT_THAT(nodes_of(thief.json({"search", "budget"})), ElementsAre("thief"));
   EXPECT_TRUE(eventually([&] { return thief.run({"peers"}).out.find("revoked") != std::string::npos; }));
+  EXPECT_TRUE(eventually([&] { return thief.run({"health"}).status == 1; }));
   anna.stop(SIGKILL);
   anna.start_node();
 

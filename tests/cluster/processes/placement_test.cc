@@ -107,6 +107,27 @@ TEST(Placement, TiesPagesAndLossesAreThoseOfOneIndex) {
   EXPECT_EQ(placeless(partial), placeless(ben.json({"search", "love death", "--count", "--local"})));
 }
 
+TEST(Placement, LongAnswersCrossTheNetworkWhole) {
+  const MemoNode anna("anna");
+  Machine router("router");
+  router.start_router();
+  router.join(anna);
+  ASSERT_TRUE(router.comes_to_see("anna", "up"));
+  std::string list = "<list>";
+  for (int i = 0; i <= 100'000; ++i) list += i % 8 == 0 ? "<i>all some</i>" : "<i>all</i>";
+  anna.output({"put", "app:list", "--share"}, list + "</list>");
+
+  const auto hits = [](const Machine& asker) {
+    const std::string answer = asker.output({"search", "some", "--limit", "99999999", "--json", "--timeout", "120000"});
+    return answer.substr(0, answer.find("\"took_us\""));
+  };
+  EXPECT_TRUE(hits(router) == hits(anna));
+  EXPECT_TRUE(router.output({"show", "app:list"}) == list + "</list>\n");
+  EXPECT_THAT(router.run({"search", "all", "--limit", "99999999", "--timeout", "120000"}).err,
+              HasSubstr("at most 100,000 hits"));
+  EXPECT_THAT(anna.run({"search", "all", "--limit", "99999999", "--timeout", "1"}).err, HasSubstr("ran out of time"));
+}
+
 TEST(Failures, FrozenMemberIsNamedThenSkippedThenBack) {
   const MemoNode anna("anna");
   const MemoNode ben("ben", &anna);

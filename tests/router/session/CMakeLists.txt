@@ -1,1 +1,1 @@
-mopsus_tests(USES router_search router_members)
+mopsus_tests(USES router_search router_links)

@@ -8,11 +8,13 @@
 
 #include "protocol/output/json_writer.h"
 #include "protocol/output/text.h"
+#include "protocol/transport/server.h"
 #include "protocol/wire/search_calls.h"
-#include "router/members/membership.h"
+#include "router/links/peer_links.h"
 #include "router/members/roster.h"
 #include "router/search/search.h"
 #include "router/session/links.h"
+#include "tests/support/process.h"
 #include "tests/support/temp_folder.h"
 
 namespace mopsus::router {
@@ -123,6 +125,66 @@ TEST(Session, FaultOfTheQueryIsThrownNotHidden) {
   ScriptedLinks links;
   links.faults[{2, 0}] = Failure{Failure::Kind::kLimit, "too many variants"};
   EXPECT_THROW(ask(links), LimitExceeded);
+}
+
+/// Real links to one member, which answers pings in the given version, and other calls only when told.
+class Linked : public ::testing::Test {
+ protected:
+  void start(uint32_t version) {
+    const auto receive = [this, version](const transport::Caller& caller, std::string_view message) {
+      wire::Request request;
+      decode(message, request);
+      if (request.call == kPing)
+        server_.send(caller, encode(wire::Reply{.version = version, .id = request.id, .body = encode(Pong{})}));
+      const std::lock_guard lock(mutex_);
+      if (request.call == StatisticsCall::kName) held_.emplace_back(caller, request.id);
+    };
+    server_.start({[](const Key&) { return true; }, receive});
+    membership_.merge({.members = {{keys_.public_key, "slow", Role::kNode, {server_.address().text()}, 1}}});
+    links_.roster_changed(false);
+  }
+
+  /// Answers the nth call, once it has come, with n.
+  void answer(size_t call) {
+    ASSERT_TRUE(testing::eventually([&] { return std::lock_guard(mutex_), held_.size() > call; }));
+    const std::lock_guard lock(mutex_);
+    server_.send(held_[call].first, encode(wire::Reply{.id = held_[call].second, .body = encode(Statistics{{call}})}));
+  }
+
+  std::mutex mutex_;
+  std::vector<std::pair<transport::Caller, uint64_t>> held_;
+  const KeyPair keys_ = KeyPair::generate();
+  transport::Context context_;
+  transport::Server server_{context_, {"127.0.0.1", 0}, keys_};
+  Membership membership_{KeyPair::generate()};
+  PeerLinks links_{context_, membership_};
+  const Cluster cluster_{.name = "router", .links = &links_};
+};
+
+TEST_F(Linked, SlowMemberMissesTheDeadlineAndItsLateReplyIsDropped) {
+  start(wire::kProtocolVersion);
+  ASSERT_TRUE(testing::eventually([&] { return links_.peers().front().up; }));
+  Session hasty(cluster_, {.timeout_ms = 20});
+  EXPECT_TRUE(hasty.run([&] { return hasty.ask_all(StatisticsCall{}); }).empty());
+  EXPECT_THAT(hasty.warnings(), ElementsAre("slow did not answer: it ran out of time"));
+
+  std::thread member([this] {
+    testing::eventually([this] { return std::lock_guard(mutex_), held_.size() == 2; });
+    answer(0);
+    answer(1);
+  });
+  Session patient(cluster_, {.timeout_ms = 120'000});
+  const auto replies = patient.run([&] { return patient.ask_all(StatisticsCall{}); });
+  member.join();
+  ASSERT_EQ(replies.size(), 1U);
+  EXPECT_THAT(replies.front().value.counts, ElementsAre(1));
+}
+
+TEST_F(Linked, MemberOfAnotherVersionIsNamedWithTheWayOut) {
+  start(wire::kProtocolVersion + 1);
+  ASSERT_TRUE(testing::eventually([&] { return links_.peers().front().incompatible; }));
+  EXPECT_THAT(Session(cluster_, {}).warnings(),
+              ElementsAre(HasSubstr("version 2 and this machine version 1; update Mopsus on this machine")));
 }
 
 TEST(Roster, MergesToTheSameInAnyOrderAndNeverUndoesARevocation) {
