@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from ipaddress import IPv4Address
 from pathlib import Path
 from typing import Any
 
@@ -128,6 +129,10 @@ class ComposeCluster(unittest.TestCase):
         answer: dict[str, Any] = json.loads(run("docker", "exec", self.container[asker], "mopsus", *SEARCH, "1500"))
         return answer
 
+    def address(self, member: str) -> IPv4Address:
+        template = "{{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}"
+        return IPv4Address(run("docker", "inspect", "--format", template, self.container[member]).strip())
+
     def ask(self, asker: str) -> None:
         with self.may_ask[asker]:
             self.answers[asker].append(self.office.judge(self.search(asker)))
@@ -188,6 +193,14 @@ class ComposeCluster(unittest.TestCase):
             self.wait_until_whole()
         with self.fault("kill", "node1"), self.fault("pause", "node4"):
             self.wait_for_answer("router", {"node1", "node4"})
+        self.wait_until_whole()
+
+        # Docker hands out the lowest free address, so these two come back with each other's.
+        low, high = sorted(("node2", "node3"), key=self.address)
+        before = self.address(low)
+        with self.fault("disconnect", low), self.fault("disconnect", high):
+            self.wait_for_answer("router", {low, high})
+        self.assertNotEqual(self.address(low), before)
         self.wait_until_whole()
 
         self.finished.set()
