@@ -10,7 +10,7 @@ class UnitSet {
  public:
   explicit UnitSet(const UnitTable& table) : table_(table), words_(table.size() / 64 + 1) {}
 
-  const uint8_t* bits() const { return reinterpret_cast<const uint8_t*>(words_.data()); }
+  uint64_t holders(size_t group) const { return words_[group]; }
 
   void add(std::span<const NodeId> nodes) {
     uint32_t units[format::kBlockSize];
@@ -29,11 +29,11 @@ class UnitSet {
     }
   }
 
-  template <typename Operation>
-  void combine(const uint8_t* other, Operation operation) {
+  /// `other` is a UnitSet or UnitPlanes.
+  template <typename Holders, typename Operation>
+  void combine(const Holders& other, Operation operation) {
     uint64_t* const words = words_.data();
-    for (size_t i = 0, size = words_.size(); i < size; ++i)
-      words[i] = operation(words[i], load<uint64_t>(other + i * 8));
+    for (size_t i = 0, size = words_.size(); i < size; ++i) words[i] = operation(words[i], other.holders(i));
   }
 
   uint64_t count() const {
@@ -49,7 +49,7 @@ class UnitSet {
 
 void add_term(SegmentTerms& terms, size_t index, UnitSet& set) {
   const Term& term = terms.plan().query.terms[index];
-  if (const uint8_t* bitmap = terms.unit_bitmap(index)) return set.combine(bitmap, std::bit_or<>());
+  if (const UnitPlanes planes = terms.unit_planes(index)) return set.combine(planes, std::bit_or<>());
   if (term.words.size() == 1 && term.names.empty() && !terms.has_list(index)) {
     for (const PostingList& variant : terms.variants(term.words[0]))
       set.add(terms.segment().postings(variant), terms.plan().deadline);
@@ -70,23 +70,22 @@ UnitSet evaluate(SegmentTerms& terms, const Formula& formula, const UnitSet& wit
   for (TermSet rest = formula.terms; rest != 0; rest = without_first(rest)) {
     if (formula.any) {
       add_term(terms, first_term(rest), result);
-    } else if (const uint8_t* bitmap = terms.unit_bitmap(first_term(rest))) {
-      result.combine(bitmap, std::bit_and<>());
+    } else if (const UnitPlanes planes = terms.unit_planes(first_term(rest))) {
+      result.combine(planes, std::bit_and<>());
     } else {
       UnitSet holders(table);
       add_term(terms, first_term(rest), holders);
-      result.combine(holders.bits(), std::bit_and<>());
+      result.combine(holders, std::bit_and<>());
     }
   }
   for (const Formula& part : formula.parts) {
     const UnitSet found = evaluate(terms, part, within);
-    formula.any ? result.combine(found.bits(), std::bit_or<>()) : result.combine(found.bits(), std::bit_and<>());
+    formula.any ? result.combine(found, std::bit_or<>()) : result.combine(found, std::bit_and<>());
   }
   for (const Formula& part : formula.excluded) {
-    result.combine(evaluate(terms, part, within).bits(),
-                   [](uint64_t kept, uint64_t dropped) { return kept & ~dropped; });
+    result.combine(evaluate(terms, part, within), [](uint64_t kept, uint64_t dropped) { return kept & ~dropped; });
   }
-  if (formula.any) result.combine(within.bits(), std::bit_and<>());
+  if (formula.any) result.combine(within, std::bit_and<>());
   return result;
 }
 
@@ -121,7 +120,7 @@ std::optional<uint64_t> count_records(SegmentTerms& terms) {
   const TermSet cover = terms.cover();
   for (size_t term = 0; term < plan.query.terms.size(); ++term) {
     one_by_one += (cover & only(term)) != 0 ? 40 * terms.estimate(term) : 0;
-    in_bulk += bitmap_cost + (terms.unit_bitmap(term) != nullptr ? 0 : 3 * terms.estimate(term));
+    in_bulk += bitmap_cost + (terms.unit_planes(term) ? 0 : 3 * terms.estimate(term));
   }
   if (one_by_one < in_bulk) return std::nullopt;
 

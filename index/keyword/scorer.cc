@@ -4,14 +4,18 @@
 #include <cmath>
 #include <cstdio>
 
+#include "index/text/function_words.h"
 #include "protocol/base/error.h"
 
 namespace mopsus::keyword {
 namespace {
 
-// BM25's usual constants.
-constexpr double kK1 = 1.2;
+// BM25's constants. k1 is usually set between 1.2 and 2.
+constexpr double kK1 = 1.6;
 constexpr double kB = 0.75;
+
+/// Where the query's language is known. Such words can be rare in documents, and still say nothing of the subject.
+constexpr double kFunctionWordShare = 0.1;
 
 /// A file's name counts as a short element that holds the words would.
 constexpr double kNameSaturation = 0.75;
@@ -96,7 +100,8 @@ Scorer::Scorer(const Plan& plan, const Statistics& statistics)
     bool occurs = !query.terms[term].range || count(next_range) > 0;
     weights_[term] = query.terms[term].range ? rarity(next_range++) : 0;
     for (const uint32_t word : query.terms[term].words) {
-      weights_[term] += rarity(kFirstOwnerCount + word);
+      const bool light = plan.stemmer && is_function_word(plan.stemmer->language(), query.words[word].text);
+      weights_[term] += rarity(kFirstOwnerCount + word) * (light ? kFunctionWordShare : 1);
       occurs = occurs && count(kFirstOwnerCount + word) > 0;
     }
     if (occurs && (plan.wanted & only(term)) != 0) total_weight_ += weights_[term];
@@ -105,12 +110,20 @@ Scorer::Scorer(const Plan& plan, const Statistics& statistics)
 
 float Scorer::most_saturation(const Impacts& impacts, uint32_t first_class) const {
   // saturation = 1 / (1 + base / frequency + per_word × length / frequency)
-  const auto per_word = static_cast<float>(damping_per_word_);
-  float least = INFINITY;
-  for (uint32_t i = first_class; i < Impacts::kClasses; ++i) {
-    const float divisor = class_damping_[i] + per_word * Impacts::ratio(impacts.codes[i]);
-    least = std::min(least, impacts.codes[i] == Impacts::kNone ? INFINITY : divisor);
-  }
+  using Floats = float __attribute__((vector_size(16)));
+  using Codes = int32_t __attribute__((vector_size(16)));
+  using Bytes = uint8_t __attribute__((vector_size(4)));
+  const auto divisors = [&](int32_t first) {
+    const Codes codes = __builtin_convertvector(load<Bytes>(impacts.codes.data() + first), Codes);
+    const Codes absent = (codes == Impacts::kNone) | (Codes{0, 1, 2, 3} + first < static_cast<int32_t>(first_class));
+    // Impacts::ratio of each, but 2^90 times as much where there is nothing.
+    const Codes ratios = (codes + (127 << 4) + (absent & (90 << 4))) << 19;
+    return load<Floats>(reinterpret_cast<const uint8_t*>(&class_damping_[first])) +
+           static_cast<float>(damping_per_word_) * std::bit_cast<Floats>(ratios);
+  };
+  const Floats low = divisors(0), high = divisors(4);
+  const float least = std::min(std::min(std::min(low[0], high[0]), std::min(low[1], high[1])),
+                               std::min(std::min(low[2], high[2]), std::min(low[3], high[3])));
   return 1.00001F / least;  // Rounding must never make a bound too low.
 }
 
@@ -182,6 +195,18 @@ double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const
     closeness_left -= pairs[i].part * (kTextShare + kTreeShare);
   }
   return finish(sum, held, parts);
+}
+
+double Scorer::score(SegmentTerms& terms, NodeId node, double threshold, std::vector<ScorePart>* parts) {
+  const NodeRange element = terms.segment().nodes().subtree(node);
+  TermSet held = 0;
+  Frequencies frequencies;
+  for (TermSet rest = plan_.wanted; rest != 0; rest = without_first(rest)) {
+    const size_t term = first_term(rest);
+    frequencies[term] = terms.list(term).count(element);
+    held |= frequencies[term] > 0 ? only(term) : 0;
+  }
+  return score(terms, element, held, frequencies, threshold, parts);
 }
 
 double Scorer::closeness(SegmentTerms& terms, NodeRange element, const Pair& pair, std::vector<ScorePart>* parts) {

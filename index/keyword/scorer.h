@@ -39,6 +39,8 @@ class Scorer {
   /// No less than the saturation of any element that the impacts cover, in the classes from `first_class` on.
   float most_saturation(const Impacts& impacts, uint32_t first_class = 0) const;
 
+  Damping damping() const { return {static_cast<float>(base_damping_), static_cast<float>(damping_per_word_)}; }
+
   /// What an element must clear for this saturation, or a little less.
   Hurdle hurdle(double saturation) const;
 
@@ -54,6 +56,9 @@ class Scorer {
   /// A hit's score, or any number below `threshold` if it is below that. Adds to `parts` unless that is null.
   double score(SegmentTerms& terms, NodeRange element, TermSet held, const Frequencies& frequencies, double threshold,
                std::vector<ScorePart>* parts = nullptr);
+
+  /// The same for any element, from nothing but the terms' lists.
+  double score(SegmentTerms& terms, NodeId node, double threshold, std::vector<ScorePart>* parts = nullptr);
 
   /// The score of a document whose file name holds these terms.
   double name_score(TermSet held, std::vector<ScorePart>* parts = nullptr) const;
@@ -71,7 +76,7 @@ class Scorer {
   double finish(double sum, TermSet held, std::vector<ScorePart>* parts) const;
   double closeness(SegmentTerms& terms, NodeRange element, const Pair& pair, std::vector<ScorePart>* parts);
 
-  static constexpr double kLeastCoverage = 0.5;
+  static constexpr double kLeastCoverage = 0.8;
 
   const Plan& plan_;
   bool words_first_;

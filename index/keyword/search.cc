@@ -12,20 +12,6 @@
 #include "protocol/base/error.h"
 
 namespace mopsus::keyword {
-namespace {
-
-/// Scores any element as a hit, from nothing but the terms' lists.
-double score_element(SegmentTerms& terms, Scorer& scorer, NodeId node, std::vector<ScorePart>* parts) {
-  const NodeRange element = terms.segment().nodes().subtree(node);
-  const TermSet held = terms.held(terms.plan().wanted, element);
-  Frequencies frequencies;
-  for (TermSet rest = held; rest != 0; rest = without_first(rest)) {
-    frequencies[first_term(rest)] = terms.list(first_term(rest)).count(element);
-  }
-  return scorer.score(terms, element, held, frequencies, 0, parts);
-}
-
-}  // namespace
 
 class Search::State {
  public:
@@ -43,7 +29,10 @@ class Search::State {
     TopHits top;
     if (options.size > 0) {
       BestHits best(snapshot_, options.size, plan_.mode == SearchMode::kFile, filter_);
-      for (size_t view = 0; view < terms_.size(); ++view) rank(view, options.exhaustive, scorer, best);
+      Shortlist shortlist(scorer, best, options.size,
+                          !filter_ && plan_.mode != SearchMode::kFile && plan_.mode != SearchMode::kMeet);
+      for (size_t view = 0; view < terms_.size(); ++view) rank(view, options.exhaustive, scorer, shortlist);
+      shortlist.settle();
       top.hits = best.take();
     }
     top.total = top.hits.size();
@@ -128,17 +117,18 @@ class Search::State {
     return *terms_[view];
   }
 
-  void rank(size_t view, bool exhaustive, Scorer& scorer, BestHits& best) {
+  void rank(size_t view, bool exhaustive, Scorer& scorer, Shortlist& shortlist) {
+    BestHits& best = shortlist.best();
     SegmentTerms& found = terms(view);
     if (exhaustive) {
       each_content_hit(found, [&](std::span<const NodeId> hits) {
         for (const NodeId hit : hits) {
           plan_.deadline.tick();
-          best.offer(plan_.wanted == 0 ? 0 : score_element(found, scorer, hit, nullptr), view, hit);
+          best.offer(plan_.wanted == 0 ? 0 : scorer.score(found, hit, 0), view, hit);
         }
       });
     } else {
-      search_pruned(found, view, scorer, best);
+      search_pruned(found, view, scorer, shortlist);
     }
     for (const NameHit& hit : name_hits(found)) best.offer(scorer.name_score(hit.held), view, hit.root);
   }
@@ -168,7 +158,7 @@ class Search::State {
       if (scorer != nullptr) scorer->name_score(in_name, &detail.explanation);
     } else {
       if (reader != nullptr) add_snippet(terms(view), *reader, node, detail);
-      if (scorer != nullptr && plan_.wanted != 0) score_element(terms(view), *scorer, node, &detail.explanation);
+      if (scorer != nullptr && plan_.wanted != 0) scorer->score(terms(view), node, 0, &detail.explanation);
     }
   }
 

@@ -37,9 +37,8 @@ class SegmentTerms {
   /// Whether list() is just a word's stored list, and so costs nothing to make.
   bool is_stored(size_t term) const;
   bool has_list(size_t term) const { return terms_[term].list != nullptr; }
-  /// See PostingCursor::unit_bitmap.
-  const uint8_t* unit_bitmap(size_t term) {
-    return is_stored(term) ? list(term).stored()->unit_bitmap(segment().units().size()) : nullptr;
+  UnitPlanes unit_planes(size_t term) {
+    return is_stored(term) ? list(term).stored()->unit_planes(segment().units().size()) : UnitPlanes();
   }
   const Scopes& scopes(size_t term) const { return terms_[term].scopes; }
 

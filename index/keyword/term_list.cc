@@ -6,6 +6,24 @@
 
 namespace mopsus::keyword {
 
+GatheredList::GatheredList(std::span<const Posting> postings) {
+  if (postings.size() > kMaxOwners) refuse();
+  nodes_.resize(postings.size() + 1);
+  sums_.resize(postings.size() + 1);
+  NodeId* const nodes = nodes_.data();
+  uint32_t* const sums = sums_.data();
+  size_t count = 0;
+  uint32_t sum = 0;
+  NodeId previous = kEnd;
+  for (const Posting posting : postings) {
+    count += posting.node != previous ? 1 : 0;
+    nodes[count - 1] = previous = posting.node;
+    sums[count] = sum += posting.frequency;
+  }
+  nodes_.resize(count);
+  sums_.resize(count + 1);
+}
+
 void GatheredList::refuse() {
   throw LimitExceeded("a phrase, range or expanded word matches more than " + std::to_string(kMaxOwners) +
                       " elements of one segment; narrow it");

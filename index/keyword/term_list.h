@@ -15,10 +15,14 @@ class GatheredList {
   /// More owners than this, in one segment, are refused. They take 8 bytes each.
   static constexpr size_t kMaxOwners = size_t{1} << 25;
 
-  void reserve(size_t owners) {
-    nodes_.reserve(owners + 1);
-    sums_.reserve(owners + 1);
-  }
+  struct Posting {
+    NodeId node;
+    uint32_t frequency;
+  };
+
+  GatheredList() = default;
+  /// As add() for each of them.
+  explicit GatheredList(std::span<const Posting> postings);
 
   /// Owners come in document order; one may come several times in a row. Throws LimitExceeded.
   void add(NodeId owner, uint32_t frequency) {

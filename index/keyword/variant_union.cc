@@ -9,10 +9,7 @@
 namespace mopsus::keyword {
 namespace {
 
-struct Posting {
-  NodeId node;
-  uint32_t frequency;
-};
+using Posting = GatheredList::Posting;
 
 template <typename Take>
 void each_posting_inside(const Segment& segment, const PostingList& variant, const Scopes& scopes,
@@ -93,14 +90,12 @@ GatheredList gather_union(const Segment& segment, std::span<const PostingList> v
   each_posting(segment, variants, scopes, deadline, [&](NodeId node, uint32_t frequency) {
     postings[count++] = {node, frequency};
   });
-  if (count < 48) {
+  if (count < 24) {
     std::sort(postings, postings + count, [](Posting a, Posting b) { return a.node < b.node; });
   } else {
     postings = radix_sort(postings, postings + total, count, std::bit_width(node_count));
   }
-  list.reserve(count);
-  for (size_t i = 0; i < count; ++i) list.add(postings[i].node, postings[i].frequency);
-  return list;
+  return GatheredList({postings, count});
 }
 
 }  // namespace mopsus::keyword

@@ -156,12 +156,12 @@ class SegmentBuilder::State {
   void finish(Output& out) {
     format::Directory directory{};
     directory.text_blocks = text_.finish(out);
-    places_.push_back({text_words_, 1, 1});
+    places_.push_back({text_words_, 1, 0});
     const std::vector<format::UnitRank> ranks = rank_units(rows_.span());
     directory.nodes = write_nodes(rows_.span(), places_.span(), ranks, out);
     places_.release();
 
-    ListWriter lists(rows_.span(), ranks, spill_, out);
+    ListWriter lists(rows_.span(), ranks, directory.nodes.unit_count, spill_, out);
     directory.paths = paths_.finish(lists, out);
     DictionaryWriter dictionary(lists, spill_, out);
     inverter_.finish([&](std::string_view term, std::span<const Occurrence> list) { dictionary.add(term, list); });
@@ -209,7 +209,8 @@ class SegmentBuilder::State {
     const NodeId parent = is_root ? kEnd : open_.back().node;
     const PathId path = paths_.step(is_root ? kNoPath : open_.back().path, name, false);
     rows_.push_back({parent, kEnd, 0, path, open_.size() <= 1, false, false, false});
-    places_.push_back({text_words_, is_root ? 1 : ++open_.back().children, paths_.next_place(path, parent)});
+    const uint32_t place = is_root ? 1 : ++open_.back().children;
+    places_.push_back({text_words_, open_.size() <= 1 ? 1 : place, place - paths_.next_place(path, parent)});
     text_.open(path);
     open_.push_back({node, path, text_words_, words_});
     for (const Attribute& attribute : attributes) add_attribute(open_.back(), attribute);

@@ -20,17 +20,23 @@ struct Header {
   uint32_t reserved;
 };
 
-struct NodeLayout {
-  uint64_t rows, mixed, first_words, places, name_places, unit_ranks, unit_lengths;
-  uint32_t count;
-  uint8_t path_bits, parent_bits, descendant_bits, length_bits;
-  uint32_t unit_count, any_mixed;
-};
-
 /// `count` records at `offset`.
 struct Table {
   uint64_t offset;
   uint64_t count;
+};
+
+/// An element too large for a row, whose length there is all ones. A few roots would otherwise widen every row.
+struct Outsized {
+  uint32_t node, descendants, length;
+};
+
+struct NodeLayout {
+  Table outsized;
+  uint64_t rows, mixed, first_words, places, name_places, unit_ranks, unit_lengths;
+  uint32_t count;
+  uint8_t path_bits, parent_bits, descendant_bits, length_bits;
+  uint32_t unit_count, any_mixed;
 };
 
 struct Directory {

@@ -22,6 +22,9 @@ struct Skip {
   uint32_t occurrences_before;
 };
 
+/// A word's list of this many blocks or more has Champions.
+inline constexpr uint32_t kBlocksForChampions = 3;
+
 inline size_t skip_size(bool of_word) { return of_word ? sizeof(Skip) : sizeof(uint32_t); }
 
 /// A block of a column. Its values are `base` plus a number of (next block's `start` - `start`) bits.

@@ -15,8 +15,6 @@ void ListWriter::begin_list() {
   positions_.resize(0);
   lasts_.clear();
   skips_.clear();
-  impacts_.clear();
-  holder_counts_ = {};
 }
 
 void ListWriter::pack(std::span<const uint32_t> values) {
@@ -76,27 +74,15 @@ uint32_t ListWriter::write_word(std::span<const Occurrence> occurrences) {
     }
     add_positions(occurrences.subspan(before, at - before));
     postings += count;
-    if (before > 0 || at < total) add_impacts({nodes, count}, extra, before);
+    if (before == 0 && at < total) impacts_.begin_list();
+    if (before > 0 || at < total) impacts_.add_block({nodes, count}, extra);
     add_block({nodes, count});
     pack({extra, count});
   }
 
   if (lasts_.size() > 1) {
     add_skip(total);
-    while (!holders_.empty()) leave_holder(total);
-    LevelImpacts whole;
-    for (const LevelImpacts& block : impacts_) {
-      whole.upper.add(block.upper);
-      whole.lower.add(block.lower);
-    }
-    const std::vector<uint64_t> bitmap = unit_bitmap(occurrences);
-    holder_counts_.unit_bits = static_cast<uint32_t>(bitmap.size() * sizeof(uint64_t));
-    impacts_.push_back(whole);
-    out_.append_records(std::span(lasts_));
-    out_.append_records(std::span(impacts_));
-    out_.append_records(std::span(&holder_counts_, 1));
-    out_.append_records(std::span(skips_));
-    out_.append_records(std::span(bitmap));
+    write_skips(occurrences);
   }
   out_.append(data_.view());
   out_.append(positions_.view());
@@ -125,50 +111,39 @@ void ListWriter::add_positions(std::span<const Occurrence> occurrences) {
   }
 }
 
-/// Only where the bitmap is small beside the list: no more than two bytes for each unit that has the word.
-std::vector<uint64_t> ListWriter::unit_bitmap(std::span<const Occurrence> occurrences) const {
-  const uint32_t units = ranks_.back().before + std::popcount(ranks_.back().starts);
-  if (holder_counts_.top_level < units / 16) return {};
-  std::vector<uint64_t> bitmap(units / 64 + 1);
+void ListWriter::write_skips(std::span<const Occurrence> occurrences) {
+  const bool with_champions = lasts_.size() >= format::kBlocksForChampions;
+  impacts_.end_list(with_champions);
+  HolderCounts counts = impacts_.counts();
+  // Planes are kept only where they are small beside the list.
+  const std::vector<uint64_t> planes =
+      counts.top_level >= unit_count_ / 10 ? unit_planes(occurrences) : std::vector<uint64_t>();
+  counts.plane_bytes = static_cast<uint32_t>(planes.size() * sizeof(uint64_t));
+  out_.append_records(std::span(lasts_));
+  out_.append_records(impacts_.impacts());
+  if (with_champions) out_.append_records(std::span(&impacts_.champions(), 1));
+  out_.append_records(std::span(&counts, 1));
+  out_.append_records(std::span(skips_));
+  out_.append_records(std::span(planes));
+}
+
+std::vector<uint64_t> ListWriter::unit_planes(std::span<const Occurrence> occurrences) const {
+  constexpr uint8_t kClassOf[] = {0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 6, 7};
+  std::vector<uint8_t> frequencies(size_t{unit_count_ / 64 + 1} * 64);
   for (const Occurrence occurrence : occurrences) {
-    const uint32_t unit = ranks_[occurrence.node() / 32].unit_of(occurrence.node());
-    bitmap[unit / 64] |= uint64_t{1} << (unit % 64);
+    uint8_t& frequency = frequencies[ranks_[occurrence.node() / 32].unit_of(occurrence.node())];
+    frequency += frequency + 1U < std::size(kClassOf) ? 1 : 0;
   }
-  return bitmap;
-}
-
-/// Any ancestor of a posting can be a hit, so each counts towards the impacts of the block in which it starts.
-void ListWriter::add_impacts(std::span<const NodeId> nodes, const uint32_t* extra, uint32_t occurrences_before) {
-  const auto block = static_cast<uint32_t>(impacts_.size());
-  impacts_.emplace_back();
-  for (const NodeId node : nodes) __builtin_prefetch(&rows_[node]);
-  uint32_t occurrences = occurrences_before;
-  for (size_t i = 0; i < nodes.size(); ++i) {
-    const NodeId node = nodes[i];
-    while (!holders_.empty() && holders_.back().end <= node) leave_holder(occurrences);
-    const NodeId known = holders_.empty() ? kEnd : holders_.back().node;
-    const size_t depth = holders_.size();
-    const NodeId previous = i > 0 ? nodes[i - 1] : lasts_.empty() ? kEnd : lasts_.back();
-    holder_counts_.smallest += known != kEnd && known == previous ? 0 : 1;
-    holder_counts_.top_level += depth <= 1 && rows_[node].parent != kEnd ? 1 : 0;
-    NodeId holder = node;
-    if (rows_[node].end == node + 1) {
-      (rows_[node].upper ? impacts_.back().upper : impacts_.back().lower).add(extra[i] + 1, rows_[node].length);
-      holder = rows_[node].parent;
+  for (uint8_t& frequency : frequencies) frequency = kClassOf[frequency];
+  std::vector<uint64_t> planes(UnitPlanes::words_for(unit_count_));
+  for (size_t unit = 0; unit < frequencies.size(); unit += 8) {
+    for (uint32_t plane = 0; plane < UnitPlanes::kPlanes; ++plane) {
+      // The multiplication gathers the lowest bit of each byte into the top byte.
+      const uint64_t bits = (load<uint64_t>(&frequencies[unit]) >> plane) & 0x0101010101010101;
+      planes[unit / 64 * UnitPlanes::kPlanes + plane] |= (bits * 0x0102040810204080 >> 56) << (unit % 64);
     }
-    for (; holder != known; holder = rows_[holder].parent) {
-      holders_.push_back({holder, rows_[holder].end, rows_[holder].length, occurrences, block});
-    }
-    std::reverse(holders_.begin() + static_cast<ptrdiff_t>(depth), holders_.end());
-    occurrences += extra[i] + 1;
   }
-}
-
-void ListWriter::leave_holder(uint32_t occurrences) {
-  const Holder& holder = holders_.back();
-  LevelImpacts& block = impacts_[holder.first_block];
-  (holders_.size() <= 2 ? block.upper : block.lower).add(occurrences - holder.occurrences_before, holder.length);
-  holders_.pop_back();
+  return planes;
 }
 
 }  // namespace mopsus

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "index/segment/impact_writer.h"
 #include "index/segment/list_format.h"
 #include "index/segment/node_writer.h"
 #include "index/segment/output.h"
@@ -23,9 +24,14 @@ struct Occurrence {
 /// Writes the lists that PostingCursor reads.
 class ListWriter {
  public:
-  ListWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks, const SpillPolicy& spill,
-             Output& out)
-      : rows_(rows), ranks_(ranks), out_(out), data_(spill), positions_(spill) {}
+  ListWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks, uint32_t unit_count,
+             const SpillPolicy& spill, Output& out)
+      : ranks_(ranks),
+        unit_count_(unit_count),
+        out_(out),
+        data_(spill),
+        positions_(spill),
+        impacts_(rows, unit_count) {}
 
   /// `nodes` rise strictly. An empty list takes no bytes.
   void write_nodes(std::span<const NodeId> nodes);
@@ -34,33 +40,21 @@ class ListWriter {
   uint32_t write_word(std::span<const Occurrence> occurrences);
 
  private:
-  /// An element that holds the word's current occurrence.
-  struct Holder {
-    NodeId node;
-    NodeId end;
-    uint32_t length;
-    uint32_t occurrences_before;
-    uint32_t first_block;
-  };
-
   void begin_list();
   void add_block(std::span<const NodeId> nodes);
   void pack(std::span<const uint32_t> values);
   void add_positions(std::span<const Occurrence> occurrences);
-  std::vector<uint64_t> unit_bitmap(std::span<const Occurrence> occurrences) const;
-  void add_impacts(std::span<const NodeId> nodes, const uint32_t* extra, uint32_t occurrences_before);
-  void leave_holder(uint32_t occurrences);
+  void write_skips(std::span<const Occurrence> occurrences);
+  std::vector<uint64_t> unit_planes(std::span<const Occurrence> occurrences) const;
 
-  std::span<const NodeRow> rows_;
   std::span<const format::UnitRank> ranks_;
+  uint32_t unit_count_;
   Output& out_;
   Scratch data_;
   Scratch positions_;
   std::vector<NodeId> lasts_;
   std::vector<format::Skip> skips_;
-  std::vector<LevelImpacts> impacts_;
-  std::vector<Holder> holders_;
-  HolderCounts holder_counts_;
+  ImpactWriter impacts_;
 };
 
 }  // namespace mopsus

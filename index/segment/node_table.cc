@@ -13,7 +13,9 @@ NodeTable::NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout
       mixed_(layout.mixed),
       first_words_(layout.first_words),
       places_(layout.places),
-      name_places_(layout.name_places) {
+      name_places_(layout.name_places),
+      unit_ranks_(layout.unit_ranks),
+      outsized_(layout.outsized) {
   uint32_t bit = 0;
   const auto next_field = [&](uint32_t width) {
     if (width > 32) bytes.fail("the node table has a bad layout");
@@ -29,6 +31,28 @@ NodeTable::NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout
   length_ = next_field(layout.length_bits);
   row_bytes_ = (bit + 7) / 8;
   if (count_ > INT32_MAX || uint64_t{count_} * row_bytes_ > bytes.size()) bytes.fail("the node table is too long");
+}
+
+format::Outsized NodeTable::outsized(NodeId node) const {
+  const auto at = [&](uint64_t index) {
+    return bytes_->read<format::Outsized>(outsized_.offset + index * sizeof(format::Outsized));
+  };
+  uint64_t low = 0;
+  for (uint64_t count = outsized_.count; count > 1; count -= count / 2)
+    low += at(low + count / 2).node <= node ? count / 2 : 0;
+  if (at(low).node != node) bytes_->fail("a large element has no size");
+  return at(low);
+}
+
+uint32_t NodeTable::place(NodeId node) const {
+  const NodeId above = parent(node);
+  if (above == kEnd) return 1;
+  if (parent(above) != kEnd) return column(places_, node);
+  // The children of a root are units. Their places are the large ones, so leaving them out narrows the column.
+  const auto unit = [&](NodeId of) {
+    return bytes_->read<format::UnitRank>(unit_ranks_ + of / 32 * sizeof(format::UnitRank)).unit_of(of);
+  };
+  return unit(node) - unit(above);
 }
 
 void NodeTable::prefetch_places(NodeId node) const {

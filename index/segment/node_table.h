@@ -8,7 +8,8 @@
 
 namespace mopsus {
 
-/// A segment's elements in pre-order. Every answer takes constant time, and throws Corruption on damage.
+/// A segment's elements in pre-order. Every answer takes constant time, but for the few largest elements, and throws
+/// Corruption on damage.
 class NodeTable {
  public:
   NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout, uint32_t path_count);
@@ -21,7 +22,7 @@ class NodeTable {
   NodeId parent(NodeId node) const { return parent_at(node, field(node, parent_)); }
 
   /// The first element after the subtree. The children of `n` are `n + 1`, `end(n + 1)`, and so on, below `end(n)`.
-  NodeId end(NodeId node) const { return end_after(node, field(node, descendants_)); }
+  NodeId end(NodeId node) const { return row(node).end; }
 
   /// What a search needs of an element, for the price of one of them.
   struct Row {
@@ -33,14 +34,21 @@ class NodeTable {
 
   __attribute__((always_inline)) Row row(NodeId node) const {
     const uint8_t* stored = stored_row(node);
-    return {known(extract(stored, path_)), parent_at(node, extract(stored, parent_)),
-            end_after(node, extract(stored, descendants_)), extract(stored, length_)};
+    uint32_t descendants = extract(stored, descendants_);
+    uint32_t length = extract(stored, length_);
+    if (length == length_.mask) [[unlikely]] {
+      const format::Outsized sizes = outsized(node);
+      descendants = sizes.descendants;
+      length = sizes.length;
+    }
+    return {known(extract(stored, path_)), parent_at(node, extract(stored, parent_)), end_after(node, descendants),
+            length};
   }
 
   NodeRange subtree(NodeId node) const { return {node, end(node)}; }
 
   /// How many words the element holds: those of its subtree's texts and attribute values.
-  uint32_t length(NodeId node) const { return field(node, length_); }
+  uint32_t length(NodeId node) const { return row(node).length; }
 
   /// Whether it has direct text that is not all white space.
   bool has_text(NodeId node) const { return field(node, has_text_) != 0; }
@@ -56,10 +64,11 @@ class NodeTable {
   uint32_t first_word(NodeId node) const { return column(first_words_, node); }
 
   /// Its place among its parent's child elements, from 1: the last part of its Dewey number.
-  uint32_t place(NodeId node) const { return column(places_, node); }
+  uint32_t place(NodeId node) const;
 
   /// Its place among the siblings of its name, from 1.
-  uint32_t place_by_name(NodeId node) const { return column(name_places_, node); }
+  uint32_t place_by_name(NodeId node) const { return place(node) - other_names_before(node); }
+  uint32_t other_names_before(NodeId node) const { return column(name_places_, node); }
 
   /// The lowest common ancestor, or kEnd for elements of two documents. Takes time in proportion to the depth.
   NodeId common_ancestor(NodeId a, NodeId b) const {
@@ -99,13 +108,15 @@ class NodeTable {
   }
 
   uint32_t column(uint64_t offset, NodeId node) const;
+  format::Outsized outsized(NodeId node) const;
 
   const CheckedBytes* bytes_;
   uint32_t count_;
   uint32_t path_count_;
   uint32_t row_bytes_ = 0;
   bool any_mixed_;
-  uint64_t rows_, mixed_, first_words_, places_, name_places_;
+  uint64_t rows_, mixed_, first_words_, places_, name_places_, unit_ranks_;
+  format::Table outsized_;
   Field has_text_, has_notes_, path_, parent_, descendants_, length_;
 };
 

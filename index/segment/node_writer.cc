@@ -13,23 +13,40 @@ using format::kBlockSize;
 
 uint32_t parent_distance(const NodeRow& row, NodeId node) { return row.parent == kEnd ? 0 : node - row.parent; }
 
+uint32_t row_bits(const format::NodeLayout& layout) {
+  return 2 + layout.path_bits + layout.parent_bits + layout.descendant_bits + layout.length_bits;
+}
+uint32_t row_bytes(const format::NodeLayout& layout) { return (row_bits(layout) + 7) / 8; }
+
+/// The fewest bits that all but one in 512 of some numbers fit in, given how many need each width.
+uint8_t usual_width(const std::array<uint32_t, 33>& widths, size_t count) {
+  uint8_t width = 32;
+  for (size_t wider = widths[width]; width > 1 && wider <= count / 512; wider += widths[width]) --width;
+  return width;
+}
+
 void choose_widths(std::span<const NodeRow> rows, format::NodeLayout& layout) {
-  uint32_t paths = 0, parents = 0, descendants = 0, lengths = 0;
+  uint32_t paths = 0, parents = 0;
+  std::array<uint32_t, 33> descendants{}, lengths{};
   for (NodeId node = 0; node < rows.size(); ++node) {
     paths |= rows[node].path;
     parents |= parent_distance(rows[node], node);
-    descendants |= rows[node].end - node - 1;
-    lengths |= rows[node].length;
+    ++descendants[std::bit_width(rows[node].end - node - 1)];
+    ++lengths[std::bit_width(rows[node].length + 1)];
   }
   layout.path_bits = std::bit_width(paths);
   layout.parent_bits = std::bit_width(parents);
-  layout.descendant_bits = std::bit_width(descendants);
-  layout.length_bits = std::bit_width(lengths);
+  layout.descendant_bits = usual_width(descendants, rows.size());
+  layout.length_bits = usual_width(lengths, rows.size());
+  // Rows fill whole bytes, and the spare bits make fewer elements outsized.
+  const uint32_t spare = row_bytes(layout) * 8 - row_bits(layout);
+  layout.descendant_bits = std::min(32U, layout.descendant_bits + spare / 2);
+  layout.length_bits = std::min(32U, layout.length_bits + (spare + 1) / 2);
 }
 
-void write_rows(std::span<const NodeRow> rows, const format::NodeLayout& layout, Output& out) {
-  const size_t row_bytes =
-      (2 + layout.path_bits + layout.parent_bits + layout.descendant_bits + layout.length_bits + 7) / 8;
+void write_rows(std::span<const NodeRow> rows, format::NodeLayout& layout, Output& out) {
+  const uint64_t all_ones = (uint64_t{1} << layout.length_bits) - 1;
+  std::vector<format::Outsized> outsized;
   for (size_t first = 0; first < rows.size(); first += kBlockSize) {
     uint8_t packed[(kBlockSize + 1) * sizeof(__uint128_t)];
     uint8_t* at = packed;
@@ -37,13 +54,19 @@ void write_rows(std::span<const NodeRow> rows, const format::NodeLayout& layout,
       const NodeRow& row = rows[node];
       const uint64_t low = (uint64_t{parent_distance(row, node)} << layout.path_bits | row.path) << 2 |
                            row.has_notes << 1 | row.has_text;
-      const uint64_t high = uint64_t{row.length} << layout.descendant_bits | (row.end - node - 1);
+      const uint32_t descendants = row.end - node - 1;
+      const bool fits = row.length < all_ones && uint64_t{descendants} >> layout.descendant_bits == 0;
+      if (!fits) outsized.push_back({node, descendants, row.length});
+      const uint64_t high =
+          fits ? uint64_t{row.length} << layout.descendant_bits | descendants : all_ones << layout.descendant_bits;
       const __uint128_t bits = static_cast<__uint128_t>(high) << (2 + layout.path_bits + layout.parent_bits) | low;
       std::memcpy(at, &bits, sizeof bits);
-      at += row_bytes;
+      at += row_bytes(layout);
     }
     out.append_records(std::span<const uint8_t>(packed, at));
   }
+  layout.outsized = {out.offset(), outsized.size()};
+  out.append_records(std::span(outsized));
 }
 
 /// Returns whether there is any mixed content; without it, nothing is written.
@@ -119,7 +142,7 @@ format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlac
   layout.any_mixed = write_mixed(rows, out) ? 1 : 0;
   layout.first_words = write_column(places, &NodePlace::first_word, out);
   layout.places = write_column(places, &NodePlace::place, out);
-  layout.name_places = write_column(places, &NodePlace::place_by_name, out);
+  layout.name_places = write_column(places, &NodePlace::other_names_before, out);
   layout.unit_ranks = out.offset();
   out.append_records(ranks);
   layout.unit_lengths = out.offset();

@@ -26,8 +26,8 @@ struct NodeRow {
 /// What is needed only for the hits that are shown, and for phrases in mixed content.
 struct NodePlace {
   uint32_t first_word;
-  uint32_t place;
-  uint32_t place_by_name;
+  uint32_t place;  ///< 1 for a root or the child of one.
+  uint32_t other_names_before;
 };
 
 /// The ranks that UnitTable reads.

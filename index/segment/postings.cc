@@ -21,6 +21,8 @@ uint32_t count_less(const NodeId* nodes, NodeId target) {
   return less;
 }
 
+size_t champion_bytes(uint32_t blocks) { return blocks >= format::kBlocksForChampions ? sizeof(Champions) : 0; }
+
 }  // namespace
 
 PostingCursor::PostingCursor() : have_sums_(true) {
@@ -38,12 +40,13 @@ PostingCursor::PostingCursor(const CheckedBytes& bytes, const PostingList& list,
   data_ = list.offset;
   if (blocks_ > 1) {
     const size_t lasts = size_t{blocks_} * sizeof(NodeId);
-    const size_t impacts = list.of_word ? size_t{blocks_ + 1} * sizeof(LevelImpacts) + sizeof(HolderCounts) : 0;
+    const size_t impacts =
+        list.of_word ? size_t{blocks_ + 1} * sizeof(LevelImpacts) + champion_bytes(blocks_) + sizeof(HolderCounts) : 0;
     const size_t skips = size_t{blocks_ + 1} * format::skip_size(list.of_word);
     lasts_ = bytes.range(list.offset, lasts + impacts + skips);
     impacts_ = lasts_ + lasts;
     skips_ = impacts_ + impacts;
-    data_ += lasts + impacts + skips + (list.of_word ? holder_counts().unit_bits : 0);
+    data_ += lasts + impacts + skips + (list.of_word ? holder_counts().plane_bytes : 0);
   }
   if (blocks_ > 0) load_block(0);
 }
@@ -166,11 +169,17 @@ void PostingCursor::positions(std::vector<Position>& out) {
   for (uint32_t i = 0; i < run.size(); ++i) out[i] = run[i];
 }
 
-const uint8_t* PostingCursor::unit_bitmap(uint32_t unit_count) const {
-  const uint32_t size = has_impacts() ? holder_counts().unit_bits : 0;
-  if (size == 0) return nullptr;
-  if (size != (unit_count / 64 + 1) * sizeof(uint64_t)) bytes_->fail("a bitmap has a bad size");
-  return bytes_->range(data_ - size, size);
+UnitPlanes PostingCursor::unit_planes(uint32_t unit_count) const {
+  const uint32_t size = has_impacts() ? holder_counts().plane_bytes : 0;
+  if (size == 0) return UnitPlanes();
+  if (size != UnitPlanes::words_for(unit_count) * sizeof(uint64_t)) bytes_->fail("a word's planes have a bad size");
+  return UnitPlanes(bytes_->range(data_ - size, size));
+}
+
+bool PostingCursor::read_champions(Champions& champions) const {
+  if (champion_bytes(blocks_) == 0) return false;
+  champions = load<Champions>(skips_ - sizeof(HolderCounts) - sizeof(Champions));
+  return true;
 }
 
 }  // namespace mopsus

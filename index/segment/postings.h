@@ -5,11 +5,13 @@
 #include <span>
 #include <vector>
 
+#include "index/segment/champions.h"
 #include "index/segment/checked_bytes.h"
 #include "index/segment/format.h"
 #include "index/segment/ids.h"
 #include "index/segment/impacts.h"
 #include "index/segment/position.h"
+#include "index/segment/unit_planes.h"
 
 namespace mopsus {
 
@@ -63,9 +65,9 @@ class PositionRun {
 
 /// How many hits a word has by itself, hidden documents included.
 struct HolderCounts {
-  uint32_t smallest = 0;   ///< Owners without an owner below them.
-  uint32_t top_level = 0;  ///< Children of a root that hold the word.
-  uint32_t unit_bits = 0;  ///< The size of the bitmap of units, in bytes.
+  uint32_t smallest = 0;     ///< Owners without an owner below them.
+  uint32_t top_level = 0;    ///< Children of a root that hold the word.
+  uint32_t plane_bytes = 0;  ///< The size of its UnitPlanes.
 };
 
 /// Reads a sorted list of elements a block at a time. A word's list holds the elements that own the word.
@@ -147,14 +149,16 @@ class PostingCursor {
   uint32_t block_count() const { return blocks_; }
   uint32_t block() const { return block_; }
   NodeId block_last(uint32_t block) const { return load<NodeId>(lasts_ + size_t{block} * sizeof(NodeId)); }
-  /// Covers the elements whose first occurrence of the word is in this block.
+  /// Covers the elements whose first occurrence of the word is in this block, champions aside.
   LevelImpacts block_impacts(uint32_t block) const {
     return load<LevelImpacts>(impacts_ + size_t{block} * sizeof(LevelImpacts));
   }
   LevelImpacts impacts() const { return block_impacts(blocks_); }
   HolderCounts holder_counts() const { return load<HolderCounts>(skips_ - sizeof(HolderCounts)); }
-  /// For a very frequent word: a bit for each unit that has an owner, in whole 8-byte words. Otherwise null.
-  const uint8_t* unit_bitmap(uint32_t unit_count) const;
+  /// Only a very frequent word has them.
+  UnitPlanes unit_planes(uint32_t unit_count) const;
+  /// False for a list too short to have them.
+  bool read_champions(Champions& champions) const;
   /// Moves to the first node of a block.
   void load_block(uint32_t block);
 

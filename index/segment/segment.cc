@@ -188,9 +188,10 @@ void Segment::name_element(NodeId node, std::string& dewey, std::string& locatio
   (location += '/') += paths_.qualified_name(nodes_.path(line[--depth]));
   while (depth > 0) {
     const NodeId step = line[--depth];
-    append_number(dewey += '.', nodes_.place(step));
+    const uint32_t place = nodes_.place(step);
+    append_number(dewey += '.', place);
     (location += '/') += paths_.qualified_name(nodes_.path(step));
-    append_number(location += '[', nodes_.place_by_name(step));
+    append_number(location += '[', place - nodes_.other_names_before(step));
     location += ']';
   }
 }

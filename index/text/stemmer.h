@@ -14,6 +14,9 @@ class Stemmer {
   /// `language` is an English name or an ISO 639 code. Throws UsageError, listing the known ones.
   explicit Stemmer(std::string_view language);
 
+  /// As it was given, in lower case and without a region.
+  const std::string& language() const { return language_; }
+
   /// The stem of a lower-case word, valid until the next call.
   std::string_view stem(std::string_view word);
 
