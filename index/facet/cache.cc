@@ -1,0 +1,57 @@
+#include "index/facet/cache.h"
+
+namespace mopsus::facet {
+
+Cache& Cache::of_segments() {
+  static Cache cache(size_t{96} << 20);
+  return cache;
+}
+
+Cache& Cache::of_masks() {
+  static Cache cache(size_t{12} << 20);
+  return cache;
+}
+
+size_t Cache::bytes() const {
+  const std::lock_guard lock(mutex_);
+  return bytes_;
+}
+
+std::shared_ptr<const void> Cache::find(const std::string& key) {
+  const std::lock_guard lock(mutex_);
+  const auto found = by_key_.find(key);
+  // A new segment may have the address of one that is gone.
+  if (found == by_key_.end() || found->second->stale()) return nullptr;
+  entries_.splice(entries_.begin(), entries_, found->second);
+  return found->second->value;
+}
+
+void Cache::keep(Entry entry) {
+  constexpr size_t kOverhead = 256;
+  entry.bytes += entry.key.size() + kOverhead;
+  if (entry.bytes > budget_) return;
+  const std::lock_guard lock(mutex_);
+  if (const auto old = by_key_.find(entry.key); old != by_key_.end()) erase(old->second);
+  if (++kept_since_sweep_ > entries_.size() / 64) {
+    kept_since_sweep_ = 0;
+    for (auto at = entries_.begin(); at != entries_.end();) at = at->stale() ? erase(at) : std::next(at);
+  }
+  while (bytes_ + entry.bytes > budget_) erase(std::prev(entries_.end()));
+  bytes_ += entry.bytes;
+  entries_.push_front(std::move(entry));
+  by_key_.emplace(entries_.front().key, entries_.begin());
+}
+
+std::list<Cache::Entry>::iterator Cache::erase(std::list<Entry>::iterator entry) {
+  bytes_ -= entry->bytes;
+  by_key_.erase(entry->key);
+  return entries_.erase(entry);
+}
+
+std::string visibility_key(const Snapshot& snapshot) {
+  std::string key;
+  for (const SegmentView& view : snapshot.views) (key += std::to_string(view.mask->serial())) += ',';
+  return key;
+}
+
+}  // namespace mopsus::facet

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <list>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+
+#include "index/segment/snapshot.h"
+
+namespace mopsus::facet {
+
+/// Keeps what was worked out lately, up to a number of bytes. Each key has one type. Thread-safe; two threads may both
+/// make the same thing.
+class Cache {
+ public:
+  explicit Cache(size_t budget) : budget_(budget) {}
+
+  /// For what depends on one segment alone, whoever asks.
+  static Cache& of_segments();
+  /// For what depends on masks, and so goes stale with every save.
+  static Cache& of_masks();
+
+  /// `make` gives a T, for which memory_of() is declared. What is kept goes soon after `segment` does.
+  template <typename T, typename Make>
+  std::shared_ptr<const T> get(const std::shared_ptr<const Segment>& segment, std::string_view name, const Make& make) {
+    std::string key = std::to_string(reinterpret_cast<uintptr_t>(segment.get()));
+    (key += ' ') += name;
+    if (auto known = find(key)) return std::static_pointer_cast<const T>(known);
+    auto made = std::make_shared<const T>(make());
+    keep({std::move(key), segment, segment != nullptr, made, memory_of(*made)});
+    return made;
+  }
+
+  size_t bytes() const;
+
+ private:
+  struct Entry {
+    std::string key;
+    std::weak_ptr<const Segment> segment;
+    bool has_segment;
+    std::shared_ptr<const void> value;
+    size_t bytes;
+
+    bool stale() const { return has_segment && segment.expired(); }
+  };
+
+  std::shared_ptr<const void> find(const std::string& key);
+  void keep(Entry entry);
+  std::list<Entry>::iterator erase(std::list<Entry>::iterator entry);
+
+  const size_t budget_;
+  mutable std::mutex mutex_;
+  size_t bytes_ = 0;
+  size_t kept_since_sweep_ = 0;
+  std::list<Entry> entries_;  ///< The latest used first.
+  std::unordered_map<std::string_view, std::list<Entry>::iterator> by_key_;
+};
+
+/// Differs between any two snapshots that differ in what they show.
+std::string visibility_key(const Snapshot& snapshot);
+
+}  // namespace mopsus::facet

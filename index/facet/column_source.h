@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "index/facet/column.h"
+#include "index/facet/records.h"
+#include "protocol/base/deadline.h"
+
+namespace mopsus::facet {
+
+/// Deeper levels of a deep value are left out.
+inline constexpr size_t kMaxLevels = 32;
+
+/// Where a segment's columns come from.
+struct ColumnSource {
+  const SegmentView& view;
+  const Records& records;
+  const Tuning& tuning;
+  std::string_view machine;
+  const Deadline& deadline;
+};
+
+/// A dimension's column, made on first use and cached. `grouping` is a Grouping's rule, or empty.
+std::shared_ptr<const Column> column_of(const ColumnSource& source, std::string_view dimension,
+                                        std::string_view grouping = {});
+
+}  // namespace mopsus::facet

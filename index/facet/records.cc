@@ -1,0 +1,88 @@
+#include "index/facet/records.h"
+
+#include <algorithm>
+
+#include "index/facet/cache.h"
+#include "index/facet/dictionary.h"
+#include "index/keyword/named_paths.h"
+
+namespace mopsus::facet {
+namespace {
+
+uint64_t scrambled(uint64_t number) {
+  number = (number ^ (number >> 32)) * 0x9E3779B97F4A7C15;
+  return (number ^ (number >> 29)) * 0xBF58476D1CE4E5B9;
+}
+
+}  // namespace
+
+std::shared_ptr<const Records> Records::of(const SegmentView& view, std::string_view name, bool and_files,
+                                           const Tuning& tuning) {
+  std::vector<PathId> paths;
+  if (!name.empty()) paths = keyword::NamedPaths::of(*view.segment, name, tuning)->elements();
+  std::string key = and_files ? "files" : "records";
+  for (const PathId path : paths) (key += ',') += std::to_string(path);
+  return Cache::of_segments().get<Records>(view.segment, key,
+                                           [&] { return Records(*view.segment, std::move(paths), and_files, key); });
+}
+
+Records::Records(const Segment& segment, std::vector<PathId> paths, bool and_files, std::string key)
+    : key_(std::move(key)), paths_(std::move(paths)), marks_(segment.nodes().size() / 64 + 1) {
+  std::vector<PathId> roots;
+  for (PathId path = 0; and_files && path < segment.paths().size(); ++path) {
+    if (segment.paths()[path].parent == kNoPath) roots.push_back(path);
+  }
+  paths_.insert(paths_.end(), roots.begin(), roots.end());
+  std::sort(paths_.begin(), paths_.end());
+  paths_.erase(std::unique(paths_.begin(), paths_.end()), paths_.end());
+
+  size_t count = 0;
+  for (const PathId path : paths_) {
+    PostingCursor cursor = segment.paths().nodes(path);
+    count += cursor.size();
+    for (; cursor.node() != kEnd; cursor.next()) marks_[cursor.node() / 64] |= uint64_t{1} << (cursor.node() % 64);
+  }
+  nodes_.reserve(count);
+  ranks_.reserve(marks_.size());
+  for (size_t i = 0; i < marks_.size(); ++i) {
+    ranks_.push_back(size());
+    for (uint64_t word = marks_[i]; word != 0; word &= word - 1) {
+      nodes_.push_back(static_cast<NodeId>(i * 64 + std::countr_zero(word)));
+    }
+  }
+
+  collections_ = files_ = RowSet(size());
+  for (const PathId path : roots) {
+    for (PostingCursor cursor = segment.paths().nodes(path); cursor.node() != kEnd; cursor.next()) {
+      const Row row = rank(cursor.node());
+      (rank(segment.nodes().end(cursor.node())) > row + 1 ? collections_ : files_).add(row);
+    }
+  }
+}
+
+RowSet Records::visible(const Mask& mask) const {
+  RowSet rows(size());
+  for (const NodeRange range : mask.ranges()) rows.add_range(rank(range.begin), rank(range.end));
+  return rows;
+}
+
+std::shared_ptr<const RowSet> Records::sample(const SegmentView& view, uint32_t level) const {
+  return Cache::of_segments().get<RowSet>(view.segment, key_ + " sample " + std::to_string(level), [&] {
+    RowSet rows(size());
+    for (DocumentIndex index = 0; index < view.segment->document_count(); ++index) {
+      const Document document = view.segment->document(index);
+      const uint64_t seed = stable_hash(document.uri);
+      for (Row row = rank(document.nodes.begin), end = rank(document.nodes.end); row < end; ++row) {
+        const auto zeros = std::countl_zero(scrambled(seed + (nodes_[row] - document.nodes.begin)));
+        if (static_cast<uint32_t>(zeros) >= level) rows.add(row);
+      }
+    }
+    return rows;
+  });
+}
+
+size_t memory_of(const Records& records) {
+  return records.marks_.size() * 12 + (records.nodes_.size() + records.paths_.size()) * 4 + records.files_.memory() * 2;
+}
+
+}  // namespace mopsus::facet

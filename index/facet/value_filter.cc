@@ -1,0 +1,59 @@
+#include "index/facet/value_filter.h"
+
+#include <algorithm>
+
+#include "protocol/base/uri.h"
+
+namespace mopsus::facet {
+
+ValueFilter::ValueFilter(std::string dimension, std::string_view grouping) : dimension_(std::move(dimension)) {
+  if (!grouping.empty()) grouping_.emplace(grouping);
+}
+
+void ValueFilter::add(std::string_view value) {
+  std::string text = squeezed(value);
+  if (dimension_ == kModified) std::replace(text.begin(), text.end(), '/', '-');
+  if (dimension_ == kFolder) {
+    text = squeezed(file_path(text).value_or(text));
+    while (text.size() > 1 && text.ends_with('/')) text.pop_back();
+    if (!text.starts_with('/')) values_.add('/' + text);
+  }
+  values_.add(text);
+  if (dimension_.starts_with(':') && dimension_ != kModified) return;
+  if (auto range = ValueRange::parse(text)) ranges_.push_back(std::move(*range));
+}
+
+bool ValueFilter::passes(std::string_view key) const {
+  const bool is_date = dimension_ == kModified;
+  std::string value(key);
+  std::replace(value.begin(), value.end(), kLevelSeparator, is_date ? '-' : '/');
+  if (values_.find(value)) return true;
+  // Ranges and groups go by the whole date, and not by the year or month above it.
+  if (is_date && std::count(key.begin(), key.end(), kLevelSeparator) < 2) return false;
+  if (std::any_of(ranges_.begin(), ranges_.end(), [&](const auto& range) { return range.contains(value); }))
+    return true;
+  if (!grouping_) return false;
+  if (is_date) return values_.find(grouping_->label(value)).has_value();
+  std::string labels;
+  for (size_t begin = 0; begin < key.size();) {
+    const size_t end = std::min(key.find(kLevelSeparator, begin), key.size());
+    labels += (begin == 0 ? "" : "/") + grouping_->label(key.substr(begin, end - begin));
+    begin = end + 1;
+  }
+  return values_.find(labels).has_value();
+}
+
+RowSet ValueFilter::apply(const Column& column, const RowSet& rows) const {
+  const Dictionary& keys = *column.values();
+  std::vector<uint8_t> wanted(keys.size());
+  if (column.deep() || grouping_ || !ranges_.empty()) {
+    for (uint32_t key = 0; key < keys.size(); ++key) wanted[key] = passes(keys[key]) ? 1 : 0;
+  } else {
+    for (uint32_t value = 0; value < values_.size(); ++value) {
+      if (const auto key = keys.find(values_[value])) wanted[*key] = 1;
+    }
+  }
+  return column.having(rows, wanted);
+}
+
+}  // namespace mopsus::facet
