@@ -1,0 +1,29 @@
+#include "router/browse/download.h"
+
+#include "router/browse/holder.h"
+
+namespace mopsus::router {
+
+Download::Download(const Cluster& cluster, std::string uri, std::string node)
+    : cluster_(cluster), uri_(std::move(uri)), node_(std::move(node)), facts_(fetch(0)) {}
+
+std::string Download::next() {
+  if (offset_ == size()) return {};
+  OriginalPiece piece = fetch(kMaxOriginalPieceBytes);
+  const bool fits = !piece.bytes.empty() && piece.bytes.size() <= size() - offset_;
+  if (!fits || piece.size != size() || piece.changed_ns != facts_.changed_ns) {
+    throw NotFound(display_uri(uri_) + " changed during the download; try again");
+  }
+  offset_ += piece.bytes.size();
+  return std::move(piece.bytes);
+}
+
+OriginalPiece Download::fetch(uint32_t size) {
+  Session session(cluster_, {.node = node_, .audience = Audience::kOthers});
+  auto found = ask_holder(session, uri_, OriginalCall{uri_, offset_, size},
+                          [](const OriginalPiece& piece) { return piece.found; });
+  node_ = session.name(found.member);
+  return std::move(found.value);
+}
+
+}  // namespace mopsus::router

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+
+#include "protocol/wire/browse_calls.h"
+#include "router/session/cluster.h"
+
+namespace mopsus::router {
+
+/// The file behind an indexed document of a shared source, fetched piece by piece from the member that has it.
+/// Private files are refused even to their owner. Nothing is held on that member between pieces.
+class Download {
+ public:
+  /// `node` names the member to ask, or is empty. Throws NotFound, and Busy if the member does not answer.
+  Download(const Cluster& cluster, std::string uri, std::string node);
+
+  const std::string& name() const { return facts_.name; }
+  uint64_t size() const { return facts_.size; }
+
+  /// Empty at the end. Throws as the constructor does, also if the file has changed or is no longer shared.
+  std::string next();
+
+ private:
+  OriginalPiece fetch(uint32_t size);
+
+  const Cluster& cluster_;
+  std::string uri_;
+  std::string node_;
+  uint64_t offset_ = 0;
+  OriginalPiece facts_;
+};
+
+}  // namespace mopsus::router

@@ -1,0 +1,132 @@
+// The facets beside the results.
+
+import { changed, current, go } from "../lib/address.js";
+import { Latest, ask } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { counted, number, plain } from "../lib/format.js";
+
+export const FIRST_VALUES = 6;
+const MORE_VALUES = 30;
+
+/** @type {Map<string, string>} */
+const TITLES = new Map([[":machine", "Machine"], [":type", "File type"], [":folder", "Folder"],
+  [":modified", "Modified"], [":record", "Kind of record"]]);
+
+/** @param {string} dimension */
+export function dimensionTitle(dimension) {
+  const words = dimension.replaceAll("@", "").replaceAll("_", " ").replaceAll("/", " › ");
+  const lower = words === words.toUpperCase() && words.length > 4 ? words.toLowerCase() : words;
+  return TITLES.get(dimension) ?? lower.charAt(0).toUpperCase() + lower.slice(1);
+}
+
+/**
+ * A value as it is shown: a chain of only children that count as many is one entry.
+ * @typedef {{label: string, value: string, count: number, children: Api.FacetValue[]}} Entry
+ * @param {string} dimension @param {Api.FacetValue} from @param {string} above The filter value of its parent.
+ * @returns {Entry}
+ */
+export function entryOf(dimension, from, above = "") {
+  const join = (/** @type {string} */ start, /** @type {string} */ step) =>
+    start === "" || start.endsWith("/") ? start + step : `${start}/${step}`;
+  const entry = { label: from.value, value: join(above, from.value), count: from.count, children: from.children };
+  while (dimension === ":folder" && entry.children.length === 1 && entry.children[0].count === entry.count) {
+    const [child] = entry.children;
+    Object.assign(entry, { label: join(entry.label, child.value), value: join(entry.value, child.value) });
+    entry.children = child.children;
+  }
+  if (dimension === ":modified" && /^\d{4}\/\d\d$/.test(entry.value)) {
+    entry.label = new Date(2000, Number(from.value) - 1).toLocaleDateString("en", { month: "long" });
+  }
+  return entry;
+}
+
+/** @param {string} filter */
+export function toggled(filter) {
+  const filters = current().getAll("filter");
+  const next = filters.includes(filter)
+    ? filters.filter((other) => other !== filter)
+    // Values of one dimension are alternatives, so a value must replace its ancestors in order to narrow anything.
+    : [...filters.filter((other) => !filter.startsWith(`${other}/`) && !other.startsWith(`${filter}/`)), filter];
+  return changed({ filter: next, page: null });
+}
+
+export class Facets {
+  element = h("aside", { class: "facets", id: "facets", "aria-label": "Filters" });
+  /**
+   * The dimensions whose longer list is open, each with the text typed to find a value.
+   * @type {Map<string, string>}
+   */
+  #opened = new Map();
+  /** @type {import("../lib/api.js").Parameters} */
+  #search = {};
+  #shown = "";
+
+  /** @param {Api.Search | null} answer @param {import("../lib/api.js").Parameters} search What was asked. */
+  show(answer, search) {
+    const signature = JSON.stringify([answer?.facets, search]);
+    if (signature === this.#shown) return;
+    this.#shown = signature;
+    this.#search = search;
+    const sections = (answer?.dimensions ?? [])
+      .filter(({ name }) => answer?.facets?.[name]?.length)
+      .map(({ name, more }) => this.#section(name, answer?.facets?.[name] ?? [], more));
+    const kinds = answer?.records?.kinds ?? [];
+    const unit = kinds.length === 1 && !/^:?file$/.test(kinds[0].name) ? `“${kinds[0].name}” record` : kinds.length > 1 ? "record" : "file";
+    fill(this.element, sections,
+      sections.length > 0 && h("p", "facet-note", `Counted in ${counted(answer?.records?.total ?? 0, unit)}`));
+  }
+
+  /** @param {string} name @param {Api.FacetValue[]} values @param {boolean} more */
+  #section(name, values, more) {
+    const title = dimensionTitle(name);
+    const list = h("div", {}, this.#values(name, values));
+    const latest = new Latest();
+    const finder = h("input", { type: "search", placeholder: "Find a value", "aria-label": `Find a value of ${title}`,
+      "data-key": `find ${name}`, value: this.#opened.get(name), oninput: () => load() });
+    const load = async () => {
+      this.#opened.set(name, finder.value);
+      const wanted = { facet: name, "facet-limit": MORE_VALUES, "facet-prefix": finder.value && `${name}=${finder.value}` };
+      const answer = await ask("search", { ...this.#search, ...wanted, facets: true, limit: 0 }, latest.next()).catch(() => null);
+      const found = answer?.facets?.[name] ?? [];
+      if (answer) fill(list, found.length > 0 ? this.#values(name, found) : h("p", "facet-note", "No value starts with that."));
+    };
+    const toggle = h("button", { type: "button", class: "link", "data-key": `more ${name}`, onclick: () => {
+      if (this.#opened.delete(name)) {
+        latest.next();
+        finder.value = "";
+        fill(list, this.#values(name, values));
+      } else {
+        this.#opened.set(name, "");
+      }
+      reflect();
+    } });
+    const reflect = () => {
+      const open = this.#opened.has(name);
+      finder.hidden = !open;
+      toggle.textContent = open ? "Fewer" : "More";
+      toggle.setAttribute("aria-label", `${toggle.textContent} values of ${title}`);
+      if (open) void load();
+    };
+    reflect();
+    return h("section", { class: "facet", "data-dimension": name, role: "group", "aria-label": title },
+      h("h3", { title: name }, title), finder, list, (more || this.#opened.has(name)) && toggle);
+  }
+
+  /** @param {string} name @param {Api.FacetValue[]} values @returns {HTMLElement} */
+  #values(name, values, above = "") {
+    const filters = current().getAll("filter");
+    return h("ul", {}, values.map((value) => {
+      const entry = entryOf(name, value, above);
+      const filter = `${name}=${entry.value}`;
+      const leadsToFilter = filters.some((other) => other === filter || other.startsWith(`${filter}/`));
+      const unfolded = entry.children.length > 0 && (leadsToFilter || (values.length === 1 && above === ""));
+      const label = plain(name === ":folder" ? entry.label.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1") : entry.label);
+      return h("li", {},
+        h("label", { title: plain(entry.value) },
+          h("input", { type: "checkbox", checked: filters.includes(filter), "data-key": filter, onchange: () => go(toggled(filter)) }),
+          h("span", { class: "facet-value", dir: "auto" }, label),
+          h("span", "facet-count", number(entry.count))),
+        unfolded && this.#values(name, entry.children, entry.value));
+    }));
+  }
+}
