@@ -33,7 +33,7 @@ class Candidates {
                   (terms.plan().mode == SearchMode::kSlca || terms.plan().mode == SearchMode::kFile)),
         owners_only_(returned_ == nullptr &&
                      (smallest_ ? terms.plan().suffices(term) : terms.plan().wanted == only(term))),
-        filter_(terms, term, owners_only_) {}
+        filter_(terms, owners_only_) {}
 
   LeaderFilter& filter() { return filter_; }
 

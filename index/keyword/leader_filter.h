@@ -1,69 +1,78 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "index/keyword/segment_terms.h"
 
 namespace mopsus::keyword {
 
-/// An element passes if frequency ≥ fixed + per_word × length: the least saturation that it needs, without a division.
+/// What an element must clear to be worth a look.
 struct Hurdle {
+  /// The least saturation of the leading term, without a division: frequency ≥ fixed + per_word × length.
   float fixed = 0;
   float per_word = 0;
-  float with_companions = 0;  ///< What its part and its companions' must add up to.
+  /// What that saturation and the companions' weighted ones must add up to.
+  float with_companions = 0;
 };
 
-/// The parts of BM25 that do not depend on an element: it scores weight × f / (f + fixed + per_word × length).
+/// The parts of BM25 that do not depend on an element: its saturation is f / (f + fixed + per_word × length).
 struct Damping {
   float fixed = 0;
   float per_word = 0;
 };
 
+/// Another term, whose frequency in a unit can be told without a seek: from its planes, or else from a byte for each
+/// unit. No element of the unit has it more often.
+struct Companion {
+  UnitPlanes planes;
+  const uint8_t* frequencies;
+  float weight;  ///< Relative to the leader's.
+  float most_saturation;
+  bool required;
+};
+
+/// How often each unit holds a term; 255 for that often or more.
+std::vector<uint8_t> unit_frequencies(SegmentTerms& terms, size_t term);
+
 /// Thins out a block of the leading term's list before its elements are looked at one by one. Whether an element is
 /// worth a look is close to a coin toss, which a processor cannot predict; so these loops decide without branching.
 class LeaderFilter {
  public:
-  LeaderFilter(SegmentTerms& terms, size_t leader, bool owners_only);
+  LeaderFilter(SegmentTerms& terms, bool owners_only);
 
-  /// Whether the hits are children of roots. Only then are there companions.
-  bool by_records() const { return records_; }
-
-  /// Another term, whose frequency in a record can be told without a seek: from its planes, or else from a byte for
-  /// each unit. Its weight is relative to the leader's.
-  struct Companion {
-    UnitPlanes planes;
-    const uint8_t* frequencies;
-    float weight;
-    float most_saturation;
-    bool required;
-  };
   void add_companion(const Companion& companion, Damping damping) {
     companions_.push_back(companion);
     damping_ = damping;
   }
 
   /// Of the postings [first, last), at most a block's worth, keeps those from which a climb may meet a hit that clears
-  /// the hurdle, in order. The block needs sums only if there is a hurdle.
+  /// the hurdle, in order. The block needs sums only if there is a hurdle or a companion.
   std::span<const uint32_t> keep(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle);
 
  private:
-  uint32_t keep_accompanied(std::span<const uint32_t> units, uint32_t first, uint32_t count,
-                            const uint32_t* frequencies, float needed);
-  uint32_t keep_owners(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle);
-  uint32_t keep_records(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle);
-  uint32_t keep_any_level(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle);
+  /// Elements that cleared the first part of the hurdle. None is a root that could be a hit.
+  struct Batch {
+    uint32_t size;
+    uint32_t postings[format::kBlockSize + 1];
+    uint32_t units[format::kBlockSize + 1];
+    float frequencies[format::kBlockSize + 1];  ///< No less than the true ones.
+    float lengths[format::kBlockSize + 1];      ///< No more.
+  };
+
+  void keep_records(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle);
+  void keep_owners(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle);
+  void keep_any_level(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle);
+  void keep_accompanied(float needed);
 
   const NodeTable& nodes_;
-  UnitTable units_;
+  UnitTable unit_table_;
   bool owners_only_;
   bool records_;
-  std::vector<UnitPlanes> required_;  ///< Of other terms that a hit must hold.
   std::vector<Companion> companions_;
   Damping damping_;
-  uint32_t kept_[format::kBlockSize + 1];
+  uint32_t units_[format::kBlockSize];  ///< Of the postings from `first` on.
+  Batch batch_;
 };
-
-/// How often each unit holds a term; 255 for that often or more.
-std::vector<uint8_t> unit_frequencies(SegmentTerms& terms, size_t term);
 
 }  // namespace mopsus::keyword

@@ -83,7 +83,6 @@ class PrunedSearch {
 
   /// A term without planes is worth a pass over its list once seeking in it has cost about half as much.
   void add_companions(LeaderFilter& filter) {
-    if (!filter.by_records()) return;
     for (const Other& other : std::span(others_, other_count_)) {
       if ((companions_ & only(other.term)) != 0) continue;
       const UnitPlanes planes = terms_.unit_planes(other.term);
@@ -234,6 +233,7 @@ class PrunedSearch {
   Scorer& scorer_;
   Shortlist& shortlist_;
   HitRules rules_;
+
   bool only_lower_ = terms_.returned() != nullptr && terms_.returned()->only_lower();
   bool only_upper_ = terms_.returned() != nullptr && terms_.returned()->only_upper();
 
