@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "index/segment/snapshot.h"
+
+namespace mopsus::testing {
+
+/// Each visible document as XML, by its URI without `prefix`.
+using Contents = std::map<std::string, std::string>;
+
+/// Throws if a URI is visible twice.
+Contents contents_of(const Snapshot& snapshot, const std::string& prefix = "");
+
+/// Every hit of a keyword query in each mode, in order, with its place and the exact bits of its score.
+std::string answers_of(const Snapshot& snapshot, const std::string& query);
+
+/// The names of the files that hold a query's words, sorted.
+std::vector<std::string> files_with(const Snapshot& snapshot, const std::string& query);
+
+/// Waits up to a minute for a condition.
+bool eventually(const std::function<bool()>& condition);
+
+}  // namespace mopsus::testing

@@ -1,0 +1,1 @@
+mopsus_tests(USES merge_load merge_merger merge_repair tests_disk tests_trees)

@@ -1,0 +1,366 @@
+// The store against a model, and against a disk that fails at every step.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include "tests/merge/rig.h"
+#include "tests/support/temp_folder.h"
+#include "tests/trees/tree.h"
+
+namespace mopsus::testing {
+namespace {
+
+using store::OpenMode;
+using store::Tier;
+using ::testing::AnyOf;
+using ::testing::IsEmpty;
+
+class Model : public ::testing::TestWithParam<uint32_t> {
+ protected:
+  Model() : random_(GetParam()) {
+    policy_.hot_files = 4;
+    policy_.hot_idle_ms = 1'000;
+    policy_.warm_idle_ms = 20'000;
+    policy_.warm_bytes = 12'000;
+    policy_.merge_factor = 3;
+    policy_.rewrite_ms = 60'000;
+    for (const char* source : kSources) folder_.write(std::string(source) + "/.keep", "");
+    open();
+    for (const char* source : kSources) rig_->set_source(folder_.path(source), shared_[source]);
+  }
+
+  static constexpr const char* kSources[] = {"a", "a/inner", "b"};
+
+  void open() { rig_ = std::make_unique<Rig>(disk_, clock_, OpenMode::kNode, policy_); }
+
+  std::string random_name() {
+    constexpr const char* kFolders[] = {"a/", "a/inner/", "a/sub/", "a/sub.d/", "b/"};
+    return kFolders[below(random_, std::size(kFolders))] + std::to_string(below(random_, 4)) + ".xml";
+  }
+
+  std::string write_random() {
+    std::string name = random_name();
+    const TreeShape shape{{"ant", "bee", "cat", "dog", "eel", "fox", "gnu"}, 3, 3};
+    folder_.write(name, random_tree(random_, shape).xml());
+    files_.insert(name);
+    return name;
+  }
+
+  std::string delete_random() {
+    std::string name = random_name();
+    unlink(folder_.path(name).c_str());
+    files_.erase(name);
+    return name;
+  }
+
+  void catch_up(Rig& rig) {
+    for (const char* source : kSources) rig.load(folder_.path(source));
+  }
+
+  /// Saves and deletes fall between a merge's copying and its commit.
+  void merge_while_changing() {
+    const std::vector<merge::MergePlan> plans = merge::optimizing_merges(rig_->store.parts(), 1 + below(random_, 2));
+    if (plans.empty()) return;
+    store::Change change;
+    change.added.push_back(merge::merge_parts(rig_->store, plans[0], [](uint64_t, uint64_t) {}));
+    change.merged = plans[0].inputs;
+    for (uint32_t i = below(random_, 8); i > 0; --i)
+      rig_->save(folder_.path(i % 2 == 0 ? write_random() : delete_random()));
+    if (below(random_, 2) == 0) rig_->store.flush();
+    rig_->store.commit(std::move(change));
+  }
+
+  void move_random() {
+    const std::string from = random_name(), to = random_name();
+    if (rename(folder_.path(from).c_str(), folder_.path(to).c_str()) != 0) return;
+    files_.erase(from);
+    files_.insert(to);
+    ASSERT_TRUE(rig_->updater.save({{file_uri(folder_.path(from))}, {file_uri(folder_.path(to))}}, {}));
+  }
+
+  void restart(bool cleanly) {
+    const Contents before = contents_of(*rig_->store.snapshot());
+    if (cleanly) rig_->store.close();
+    rig_.reset();
+    disk_.restart(static_cast<Crash>(below(random_, 4)));
+    if (cleanly) EXPECT_EQ(contents_of(*Rig(disk_, clock_, OpenMode::kRead).store.snapshot()), before);
+    open();
+    EXPECT_THAT(rig_->faults(), IsEmpty());
+    if (!cleanly) catch_up(*rig_);
+  }
+
+  void step() {
+    const uint32_t choice = below(random_, 100);
+    if (choice < 40) return rig_->save(folder_.path(write_random()));
+    if (choice < 50) return rig_->save(folder_.path(delete_random()));
+    if (choice < 55) return move_random();
+    if (choice < 62) {
+      for (uint32_t i = 0; i < 6; ++i) i < 4 ? write_random() : delete_random();
+      return catch_up(*rig_);
+    }
+    if (choice < 74) {
+      clock_.advance_ms(below(random_, 8'000));
+      return rig_->merger.age();
+    }
+    if (choice < 84) return rig_->merger.merge_due(false);
+    if (choice < 88) return merge_while_changing();
+    if (choice < 90) return rig_->merger.optimize(1 + below(random_, 3), {});
+    if (choice < 94) {
+      const char* const source = kSources[below(random_, std::size(kSources))];
+      return rig_->set_source(folder_.path(source), shared_[source] = !shared_[source]);
+    }
+    restart(choice < 97);
+  }
+
+  /// A fresh index of the files that an audience may see, made without any mask.
+  std::shared_ptr<const Snapshot> fresh(bool shared_only) {
+    MemoryDisk disk;
+    Rig rig(disk, clock_);
+    for (const char* source : kSources) rig.set_source(folder_.path(source), false);
+    for (const char* source : kSources) {
+      if (!shared_only || shared_[source]) rig.load(folder_.path(source));
+    }
+    return rig.store.snapshot();
+  }
+
+  static void expect_same(const Snapshot& live, const Snapshot& expected) {
+    ASSERT_EQ(contents_of(live), contents_of(expected));
+    for (const char* query : {"ant", "bee cat", "\"ant bee\"", "dog OR gnu", "e* -fox"}) {
+      ASSERT_EQ(answers_of(live, query), answers_of(expected, query)) << query;
+    }
+  }
+
+  std::mt19937 random_;
+  TempFolder folder_;
+  MemoryDisk disk_;
+  FakeClock clock_;
+  merge::PolicySettings policy_;
+  std::unique_ptr<Rig> rig_;
+  std::set<std::string> files_;
+  std::map<std::string, bool> shared_ = {{"a", true}};
+};
+
+TEST_P(Model, EveryQueryEqualsAFreshIndexOfTheSameFiles) {
+  bool used_every_tier_at_once = false;
+  for (int number = 0; number < 150; ++number) {
+    SCOPED_TRACE(number);
+    step();
+    ASSERT_EQ(rig_->store.snapshot()->document_count(), files_.size());
+    ASSERT_NO_FATAL_FAILURE(expect_same(*rig_->store.snapshot(), *fresh(false)));
+    ASSERT_NO_FATAL_FAILURE(expect_same(*rig_->store.member_snapshot(), *fresh(true)));
+    used_every_tier_at_once |=
+        rig_->count(Tier::kHot) > 0 && rig_->count(Tier::kWarm) > 0 && rig_->count(Tier::kCold) > 0;
+  }
+  EXPECT_TRUE(used_every_tier_at_once);
+  EXPECT_THAT(rig_->faults(), IsEmpty());
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, Model, ::testing::Range(1U, 5U));
+
+/// One durable step, made on a store that has documents in every tier and dead versions.
+struct Operation {
+  const char* name;
+  void (*run)(Rig& rig, const TempFolder& folder);
+};
+
+void PrintTo(const Operation& operation, std::ostream* out) { *out << operation.name; }
+
+constexpr Operation kOperations[] = {
+    {"flush", [](Rig& rig, const TempFolder&) { rig.store.flush(); }},
+    {"merge",
+     [](Rig& rig, const TempFolder&) {
+       store::Change change;
+       change.merged = rig.store.parts();
+       change.added.push_back(merge::merge_parts(rig.store, {change.merged}, [](uint64_t, uint64_t) {}));
+       rig.store.commit(std::move(change));
+     }},
+    {"load", [](Rig& rig, const TempFolder& folder) { rig.load(folder.path()); }},
+    {"remove",
+     [](Rig& rig, const TempFolder& folder) { rig.store.remove_within(file_uri(folder.path("old")), {}, {}); }},
+    {"unshare", [](Rig& rig, const TempFolder& folder) { rig.set_source(folder.path(), false); }},
+    {"optimize", [](Rig& rig, const TempFolder&) { rig.merger.optimize(1, {}); }},
+};
+
+class Faults : public ::testing::TestWithParam<std::tuple<Operation, OpenMode>> {
+ protected:
+  /// What the owner and the members see.
+  using View = std::pair<Contents, Contents>;
+
+  static View view_of(Rig& rig) {
+    return {contents_of(*rig.store.snapshot()), contents_of(*rig.store.member_snapshot())};
+  }
+
+  void prepare() {
+    rig_.reset();
+    disk_ = std::make_unique<MemoryDisk>();
+    rig_ = std::make_unique<Rig>(*disk_, clock_, std::get<OpenMode>(GetParam()));
+    unlink(folder_.path("unread.xml").c_str());
+    for (const char* name : {"old/1.xml", "old/2.xml", "3.xml", "4.xml", "5.xml"}) folder_.write(name, "<a>cold</a>");
+    rig_->set_source(folder_.path(), true);
+    rig_->load(folder_.path());
+    for (const char* name : {"old/2.xml", "3.xml"}) rig_->save(folder_.write(name, "<a>was warm</a>"));
+    rig_->store.flush();
+    if (std::get<OpenMode>(GetParam()) == OpenMode::kWrite) rig_->store.write_summary();
+    acknowledged_ = view_of(*rig_);
+    for (const char* name : {"3.xml", "4.xml"}) rig_->save(folder_.write(name, "<a>the hot one</a>"));
+    folder_.write("5.xml", "<a>not read yet</a>");
+    folder_.write("unread.xml", "<a>new</a>");
+  }
+
+  /// The operation, and then what ends a command or a node.
+  void run() {
+    std::get<Operation>(GetParam()).run(*rig_, folder_);
+    done_ = true;
+    rig_->store.close();
+  }
+
+  View reopened(OpenMode mode) {
+    Rig rig(*disk_, clock_, mode);
+    EXPECT_THAT(rig.store.snapshot()->damage, IsEmpty());
+    EXPECT_EQ(rig.store.salvaged(), "");
+    if (mode != OpenMode::kRead) EXPECT_THAT(rig.faults(), IsEmpty());
+    return view_of(rig);
+  }
+
+  /// The states that may be on disk: after the operation alone, and after closing too.
+  void learn_outcomes() {
+    prepare();
+    std::get<Operation>(GetParam()).run(*rig_, folder_);
+    rig_.reset();
+    disk_->restart(Crash::kPowerCut);
+    after_ = reopened(OpenMode::kWrite);
+    prepare();
+    run();
+    closed_ = view_of(*rig_);
+  }
+
+  void expect_to_catch_up() {
+    Rig rig(*disk_, clock_);
+    rig.load(folder_.path());
+    const Contents contents = contents_of(*rig.store.snapshot(), file_uri(folder_.path()) + "/");
+    EXPECT_EQ(contents.size(), 6U);
+    for (const auto& [name, xml] : contents) EXPECT_EQ(xml, read_file(folder_.path(name)));
+    size_t cold = 0;
+    for (const store::Part& part : rig.store.parts()) cold += part.record.tier == Tier::kCold ? 1 : 0;
+    EXPECT_EQ(disk_->list("/data/index/cold").size(), cold);
+  }
+
+  TempFolder folder_;
+  FakeClock clock_;
+  std::unique_ptr<MemoryDisk> disk_;
+  std::unique_ptr<Rig> rig_;
+  View acknowledged_, after_, closed_;
+  bool done_ = false;
+};
+
+TEST_P(Faults, ACrashAtAnyStepLosesNothingAcknowledged) {
+  learn_outcomes();
+  uint64_t step = 0;
+  for (bool reached = true; reached && !HasFailure(); ++step) {
+    for (const Crash crash : {Crash::kPowerCut, Crash::kNamesOnly, Crash::kTornWrites, Crash::kProcessOnly}) {
+      SCOPED_TRACE("step " + std::to_string(step) + ", crash " + std::to_string(static_cast<int>(crash)));
+      prepare();
+      done_ = false;
+      bool closed = false;
+      disk_->stop_after(step);
+      try {
+        run();
+        closed = true;
+      } catch (const IoError&) {
+      }
+      reached = disk_->failed();
+      rig_.reset();
+      disk_->restart(crash);
+
+      const View found = reopened(OpenMode::kRead);
+      EXPECT_THAT(found, AnyOf(closed_, closed ? closed_ : after_, done_ ? closed_ : acknowledged_));
+      EXPECT_EQ(reopened(OpenMode::kNode), found);
+      expect_to_catch_up();
+    }
+  }
+  EXPECT_GT(step, 4U);
+}
+
+TEST_P(Faults, AFullDiskAtAnyStepChangesNothingAndPasses) {
+  learn_outcomes();
+  uint64_t step = 0;
+  for (bool reached = true; reached && !HasFailure(); ++step) {
+    for (const bool crash : {false, true}) {
+      SCOPED_TRACE("step " + std::to_string(step) + (crash ? ", then a crash" : ", then room"));
+      prepare();
+      const View before = view_of(*rig_);
+      disk_->fill_after(step);
+      bool refused = false;
+      // The second attempt meets the catalog as the first failure left it.
+      for (int attempt = 0; attempt == 0 || (attempt == 1 && refused); ++attempt) {
+        try {
+          std::get<Operation>(GetParam()).run(*rig_, folder_);
+        } catch (const IoError& error) {
+          EXPECT_EQ(error.code(), ENOSPC);
+          refused = true;
+        }
+      }
+      reached = disk_->failed();
+      EXPECT_THAT(view_of(*rig_), AnyOf(refused ? before : closed_, closed_));
+      EXPECT_THAT(rig_->faults(), IsEmpty());
+
+      if (crash) {
+        rig_.reset();
+        disk_->restart(Crash::kProcessOnly);
+        // Searching works while the disk is still full.
+        EXPECT_THAT(reopened(OpenMode::kRead), AnyOf(after_, refused ? acknowledged_ : after_));
+        disk_->make_room();
+      } else {
+        disk_->make_room();
+        run();
+        rig_.reset();
+        disk_->restart(Crash::kPowerCut);
+        EXPECT_EQ(reopened(OpenMode::kRead), closed_);
+      }
+      expect_to_catch_up();
+    }
+  }
+  EXPECT_GT(step, 2U);
+}
+
+INSTANTIATE_TEST_SUITE_P(Operations, Faults,
+                         ::testing::Combine(::testing::ValuesIn(kOperations),
+                                            ::testing::Values(OpenMode::kNode, OpenMode::kWrite)),
+                         [](const auto& info) {
+                           const bool node = std::get<OpenMode>(info.param) == OpenMode::kNode;
+                           return std::string(std::get<Operation>(info.param).name) +
+                                  (node ? "_in_node" : "_in_command");
+                         });
+
+TEST(Creation, ACrashAtAnyStepOfMakingOrOpeningAnIndexLeavesOneThatOpens) {
+  TempFolder folder;
+  FakeClock clock;
+  folder.write("a.xml", "<a>one</a>");
+  for (uint64_t step = 0, reached = 1; reached != 0; ++step) {
+    for (const Crash crash : {Crash::kPowerCut, Crash::kNamesOnly, Crash::kTornWrites, Crash::kProcessOnly}) {
+      SCOPED_TRACE("step " + std::to_string(step) + ", crash " + std::to_string(static_cast<int>(crash)));
+      MemoryDisk disk;
+      disk.stop_after(step);
+      size_t acknowledged = 0;
+      try {
+        for (int opening = 0; opening < 2; ++opening) {
+          Rig rig(disk, clock, OpenMode::kWrite);
+          rig.set_source(folder.path(), false);
+          rig.load(folder.path());
+          acknowledged = 1;
+          rig.store.close();
+        }
+      } catch (const IoError&) {
+      }
+      reached = disk.failed() ? 1 : 0;
+      disk.restart(crash);
+      Rig rig(disk, clock, OpenMode::kWrite);
+      ASSERT_GE(rig.store.snapshot()->document_count(), acknowledged);
+      ASSERT_THAT(rig.faults(), IsEmpty());
+    }
+  }
+}
+
+}  // namespace
+}  // namespace mopsus::testing

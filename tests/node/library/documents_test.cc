@@ -1,0 +1,211 @@
+// Documents without a file: those that are put, and URLs.
+
+#include <arpa/inet.h>
+#include <capnp/message.h>
+#include <capnp/serialize.h>
+#include <sys/socket.h>
+
+#include <thread>
+
+#include "index/store/descriptor.h"
+#include "node/feeds/feeds.h"
+#include "protocol/wire/tree.capnp.h"
+#include "tests/node/library/fixture.h"
+
+namespace mopsus::testing {
+namespace {
+
+using ::testing::ThrowsMessage;
+
+TEST_F(LibraryTest, APutIsDurableWhenItReturns) {
+  options_.file_system = &disk_;
+  open(Access::kNode).put({"crm://customers/17", "<c>old</c>", false, true});
+  EXPECT_EQ(contents(Audience::kMembers).size(), 1U);
+  EXPECT_TRUE(library_->put({"crm://customers/17", "<c>new</c>"}).replaced);
+  EXPECT_THAT(contents(Audience::kMembers), IsEmpty());
+  EXPECT_EQ(library_->unshare_count(), 1U);
+  disk_.stop_after(0);
+  library_.reset();
+  disk_.restart(Crash::kPowerCut);
+  open(Access::kWrite);
+  EXPECT_THAT(contents(), ElementsAre(Pair("crm://customers/17", "<c>new</c>")));
+  EXPECT_EQ(library_->forget("crm://customers/17").removed, 1U);
+  EXPECT_THAT(contents(), IsEmpty());
+}
+
+TEST_F(LibraryTest, ABadPutChangesNothing) {
+  const std::string file = file_uri(files_.write("a.xml", "<a/>"));
+  EXPECT_EQ(open(Access::kWrite).put({"note:é \x1B!/%41%", "<n>good</n>"}).uri, "note:%C3%A9%20%1B%21/%41%25");
+  index();
+  const Contents before = contents();
+  EXPECT_THAT(
+      [&] {
+        library_->put({"note:é \x1B!/%41%", "<?xml version='1.0'?>\n<n><b></n>"});
+      },
+      ThrowsMessage<BadInput>(HasSubstr("line 2")));
+  EXPECT_THROW(library_->put({"note:1", ""}), BadInput);
+  EXPECT_THROW(library_->put({"", "<a/>"}), UsageError);
+  EXPECT_THAT([&] { library_->put({file, "<b/>"}); }, ThrowsMessage<BadInput>(HasSubstr("belongs to the source")));
+  EXPECT_EQ(contents(), before);
+}
+
+/// <memo id="7">dear <b>Anna</b></memo>, after `change` has had its way with it.
+std::string tree_message(const std::function<void(tree_schema::Tree::Builder)>& change) {
+  capnp::MallocMessageBuilder message;
+  auto tree = message.initRoot<tree_schema::Tree>();
+  auto root = tree.initRoot();
+  root.setName("memo");
+  root.initAttributes(1)[0].setName("id");
+  root.getAttributes()[0].setValue("7");
+  root.initChildren(2)[0].setText("dear ");
+  auto bold = root.getChildren()[1].initElement();
+  bold.setName("b");
+  bold.initChildren(1)[0].setText("Anna");
+  if (change) change(tree);
+  const kj::Array<capnp::word> words = capnp::messageToFlatArray(message);
+  return {words.asChars().begin(), words.asChars().size()};
+}
+
+TEST_F(LibraryTest, ATreeIsIndexedAsItsXmlWouldBe) {
+  const auto put = [&](const std::string& message) { library_->put({"memo:7", message, true}); };
+  const std::string good = tree_message({});
+  open(Access::kWrite);
+  put(good);
+
+  for (const char* name : {"", "a b", "a>", "1a", "a:", "a:b:c", "xmlns:a", "\xFF"}) {
+    EXPECT_THROW(put(tree_message([&](auto tree) { tree.getRoot().setName(name); })), BadInput) << name;
+  }
+  EXPECT_THROW(put(tree_message([](auto tree) { tree.getRoot().getChildren()[0].setText("caf\xE9"); })), BadInput);
+  EXPECT_THROW(put(tree_message([](auto tree) {
+                 for (auto attribute : tree.getRoot().initAttributes(2)) attribute.setName("twice");
+               })),
+               BadInput);
+  EXPECT_THROW(put(tree_message([](auto tree) { tree.setVersion(2); })), UnknownVersion);
+  EXPECT_THROW(put(tree_message([](auto tree) {
+                 auto element = tree.getRoot();
+                 for (int depth = 0; depth < 3000; ++depth)
+                   (element = element.initChildren(1)[0].initElement()).setName("a");
+               })),
+               LimitExceeded);
+  for (size_t size = 1; size < good.size(); size += 7) EXPECT_THROW(put(good.substr(0, size)), BadInput) << size;
+  EXPECT_THAT(contents(), ElementsAre(Pair("memo:7", "<memo id=\"7\">dear <b>Anna</b></memo>")));
+}
+
+/// Gives one prepared answer to every request, on loopback.
+class Server {
+ public:
+  Server() : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
+    sockaddr_in address{AF_INET, 0, {htonl(INADDR_LOOPBACK)}, {}};
+    socklen_t size = sizeof address;
+    auto* const generic = reinterpret_cast<sockaddr*>(&address);
+    if (bind(socket_.get(), generic, size) != 0 || listen(socket_.get(), 8) != 0) throw IoError("cannot listen", errno);
+    getsockname(socket_.get(), generic, &size);
+    url = "http://127.0.0.1:" + std::to_string(ntohs(address.sin_port)) + "/feed.xml";
+    setenv("no_proxy", "127.0.0.1", 1);
+    thread_ = std::thread([this] {
+      while (const store::Descriptor client{accept4(socket_.get(), nullptr, nullptr, SOCK_CLOEXEC)})
+        serve(client.get());
+    });
+  }
+
+  ~Server() {
+    shutdown(socket_.get(), SHUT_RDWR);
+    thread_.join();
+  }
+
+  /// An empty `status` keeps the client waiting.
+  void answer(const std::string& status, const std::string& body = "") {
+    const std::lock_guard lock(mutex_);
+    answer_ = status.empty() ? "" : "HTTP/1.0 " + status + "\r\n\r\n" + body;
+  }
+
+  std::string last_request() {
+    const std::lock_guard lock(mutex_);
+    return request_;
+  }
+
+  std::string url;
+
+ private:
+  void serve(int client) {
+    char buffer[4096];
+    const ssize_t size = recv(client, buffer, sizeof buffer, 0);
+    std::unique_lock lock(mutex_);
+    request_.assign(buffer, std::max<ssize_t>(size, 0));
+    const std::string answer = answer_;
+    lock.unlock();
+    answer.empty() ? recv(client, buffer, 1, 0) : send(client, answer.data(), answer.size(), MSG_NOSIGNAL);
+  }
+
+  store::Descriptor socket_;
+  std::mutex mutex_;
+  std::string answer_, request_;
+  std::thread thread_;
+};
+
+class Urls : public LibraryTest {
+ protected:
+  ~Urls() override { library_.reset(); }
+
+  Server server_;
+};
+
+TEST_F(Urls, AskConditionallyAndKeepTheLastGoodVersion) {
+  options_.settings.feeds.max_bytes = 1000;
+  open(Access::kWrite);
+  server_.answer("200 OK\r\nETag: \"one\"\r\nLast-Modified: Sun, 06 Nov 1994 08:49:37 GMT", "<a>good</a>");
+  EXPECT_EQ(index(server_.url).added, 1U);
+  open(Access::kWrite);
+  server_.answer("304 Not Modified");
+  EXPECT_EQ(index(server_.url).unchanged, 1U);
+  EXPECT_THAT(server_.last_request(), HasSubstr("If-None-Match: \"one\"\r\nIf-Modified-Since: Sun, 06 Nov 1994"));
+
+  const std::string failures[][3] = {
+      {"500 Oops", "<a>error</a>", "status 500"},
+      {"200 OK", "<a>" + std::string(2000, 'x') + "</a>", "larger than the limit"},
+      {"200 OK", "<a>cut <b>sho", "last good one is kept"},
+      {"200 OK", "", "it is empty"},
+      {"200 OK\r\nContent-Length: 99", "<a>short</a>", "remaining"},
+      {"302 Found\r\nLocation: " + server_.url, "", "redirects"},
+      {"302 Found\r\nLocation: " + file_uri(files_.write("local.xml", "<a>local</a>")), "", "file"},
+  };
+  for (const auto& [status, body, reason] : failures) {
+    server_.answer(status, body);
+    EXPECT_THAT(index(server_.url).problems.at(0).reason, HasSubstr(reason));
+    EXPECT_THAT(contents(), ElementsAre(Pair(server_.url, "<a>good</a>")));
+  }
+  server_.answer("200 OK\r\nContent-Type: text/xml; charset=\"windows-1251\"", "<a>\xE4\xE0</a>");
+  EXPECT_THAT(index(server_.url).problems, IsEmpty());
+  EXPECT_THAT(contents(), ElementsAre(Pair(server_.url, "<a>да</a>")));
+  EXPECT_EQ(library_->forget(server_.url).removed, 1U);
+}
+
+TEST_F(Urls, OneThatNeverAnsweredIsNotAdded) {
+  options_.settings.feeds.timeout_ms = 100;
+  open(Access::kWrite);
+  EXPECT_THAT([&] { index(server_.url); }, ThrowsMessage<NotFound>(HasSubstr("time")));
+  EXPECT_THROW(index("http://anna:secret@" + server_.url.substr(7)), UsageError);
+  EXPECT_THROW(index("ftp://" + server_.url.substr(7)), UsageError);
+  EXPECT_THAT(library_->sources(), IsEmpty());
+}
+
+TEST_F(Urls, ANodePollsThem) {
+  options_.settings.feeds.interval_ms = 50;
+  open(Access::kNode).start();
+  server_.answer("200 OK", "<a>first</a>");
+  index(server_.url, true);
+  server_.answer("503 Busy");
+  EXPECT_TRUE(eventually([&] { return library_->status().sources.at(0).state == "offline"; }));
+  server_.answer("200 OK", "<a>second</a>");
+  EXPECT_TRUE(eventually([&] { return contents(Audience::kMembers).at(server_.url) == "<a>second</a>"; }));
+}
+
+TEST(PollDelay, DoublesAfterEachFailureUpToSixHours) {
+  std::vector<int64_t> minutes;
+  for (const uint32_t failures : {0, 1, 2, 3, 9, 10, 1000})
+    minutes.push_back(feeds::poll_delay_ms(900'000, failures) / 60'000);
+  EXPECT_THAT(minutes, ElementsAre(15, 1, 2, 4, 256, 360, 360));
+}
+
+}  // namespace
+}  // namespace mopsus::testing
