@@ -4,11 +4,12 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <cerrno>
 
-#include "index/store/descriptor.h"
 #include "index/store/guarded_mapping.h"
+#include "protocol/base/descriptor.h"
 #include "protocol/base/error.h"
 
 namespace mopsus::store {
@@ -36,13 +37,8 @@ class DiskFile final : public WritableFile {
   explicit DiskFile(std::string path) : path_(std::move(path)), file_(open_file(path_, O_WRONLY | O_CREAT | O_TRUNC)) {}
 
   void append(std::string_view bytes) override {
-    while (!bytes.empty()) {
-      const ssize_t count = write(file_.get(), bytes.data(), bytes.size());
-      if (count < 0 && errno == EINTR) continue;
-      if (count < 0) fail("write", path_);
-      bytes.remove_prefix(count);
-      written_ += count;
-    }
+    if (const int code = write_fully(file_.get(), bytes)) throw IoError("cannot write " + path_, code);
+    written_ += static_cast<off_t>(bytes.size());
     // The disk works while we do, so that the final sync finds little left.
     if (written_ - started_ >= kWriteBackStep) {
       sync_file_range(file_.get(), started_, written_ - started_, SYNC_FILE_RANGE_WRITE);
@@ -79,9 +75,7 @@ class Disk final : public FileSystem {
     std::string bytes(size_of(file, path), '\0');
     size_t done = 0;
     while (done < bytes.size()) {
-      const ssize_t count = ::read(file.get(), bytes.data() + done, bytes.size() - done);
-      if (count < 0 && errno == EINTR) continue;
-      if (count < 0) fail("read", path);
+      const size_t count = read_some(file.get(), bytes.data() + done, bytes.size() - done, path);
       if (count == 0) break;
       done += count;
     }

@@ -3,6 +3,7 @@
 #include <cinttypes>
 #include <cstdio>
 
+#include "index/segment/varint.h"
 #include "protocol/base/error.h"
 
 namespace mopsus::store {
@@ -17,10 +18,7 @@ uint64_t bits(T value) {
 
 }  // namespace
 
-void RecordWriter::put(uint64_t number) {
-  for (; number >= 0x80; number >>= 7) bytes_.push_back(static_cast<char>(number | 0x80));
-  bytes_.push_back(static_cast<char>(number));
-}
+void RecordWriter::put(uint64_t number) { append_varint(bytes_, number); }
 
 void RecordWriter::put(std::string_view text) {
   put(bits(text.size()));

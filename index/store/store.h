@@ -155,6 +155,7 @@ class Store {
   void write_batch(Transaction& transaction);
   void apply(Transaction& transaction);
   void retire_summary();
+  void try_to_write_summary();
   void write_backup();
   std::optional<FileRow> durable_row(std::string_view uri) const;
 

@@ -49,6 +49,8 @@ Store::Store(const std::string& folder, StoreOptions options)
     }
     if (options_.mode == OpenMode::kNode) node_lock_ = folder_.lock_as_node();
     open_catalog();
+    // In `mopsus show A | mopsus put B`, the reader must not wait for the writer that waits for it.
+    if (exists && options_.mode == OpenMode::kWrite) try_to_write_summary();
   } else if (exists) {
     open_for_reading();
   }
@@ -71,11 +73,7 @@ void Store::open_for_reading() {
   // With the lock, a segment that is missing was not merged away meanwhile: it is damage.
   if (!open_summary(folder_.summary(), false)) {
     open_catalog();
-    try {
-      write_summary();
-    } catch (const IoError&) {
-      // A full or read-only disk only makes the next search take this slower way too.
-    }
+    try_to_write_summary();
     catalog_.reset();
   }
   lock_.reset();
@@ -192,6 +190,10 @@ void Store::salvage_catalog() {
     const Summary& newest = copies.back();
     // Whatever changes the sources writes the backup, so a salvaged catalog knows them no better.
     sources = map_of(newest.sources);
+    if (state_.generation > newest.state.generation) {
+      // Unless a power cut took the backup's last version. Then what either calls private is private.
+      for (const auto& [uri, source] : *sources_) sources.emplace(uri, source).first->second.shared &= source.shared;
+    }
     if (newest.state.generation >= state_.generation) state_ = newest.state;
     size_t warm = 0;
     for (const SegmentRecord& stored : newest.segments) {
@@ -321,6 +323,14 @@ void Store::write_summary() {
   remove_quietly(files_, folder_.earlier_summary());
 }
 
+void Store::try_to_write_summary() {
+  try {
+    write_summary();
+  } catch (const IoError&) {
+    // On a full or read-only disk, readers take the slower way through the catalog.
+  }
+}
+
 void Store::close() {
   if (!catalog_) return;
   std::exception_ptr failure;
@@ -331,11 +341,7 @@ void Store::close() {
   } catch (const Error&) {
     failure = std::current_exception();
   }
-  try {
-    write_summary();
-  } catch (const IoError&) {
-    // Without a summary, readers open the catalog.
-  }
+  try_to_write_summary();
   catalog_.reset();
   node_lock_.reset();
   lock_.reset();

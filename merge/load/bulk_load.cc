@@ -9,6 +9,7 @@
 
 #include "merge/load/work_list.h"
 #include "merge/merger/merge_parts.h"
+#include "protocol/base/uri.h"
 
 namespace mopsus::merge {
 namespace {
@@ -204,8 +205,15 @@ void Tally::add(const Tally& other) {
   busy.insert(busy.end(), other.busy.begin(), other.busy.end());
 }
 
+void Tally::recheck(const std::vector<Candidate>& files) {
+  for (const Candidate& file : files) {
+    if (!file.known && access(file_path(file.uri).value().c_str(), F_OK) != 0) busy.push_back(file.uri);
+  }
+}
+
 Tally bulk_load(store::Store& store, const LoadSettings& settings, Findings& findings, const BulkOptions& options) {
   Tally tally = BulkLoad(store, settings, findings, options).run();
+  if (settings.watched) tally.recheck(findings.changed);
   tally.removed = std::exchange(findings.removed_files, 0);
   tally.unchanged += std::exchange(findings.unchanged, 0);
   findings.changed.clear();

@@ -16,6 +16,10 @@ struct Tally {
   void record(const Candidate& candidate, FileReader::Outcome outcome, store::FileVersion version,
               store::Change& change);
   void add(const Tally& other);
+
+  /// Call it after the commit. A new file that was deleted while it was being read had no row yet for the delete to
+  /// remove, so it is counted as busy, which has it looked at again.
+  void recheck(const std::vector<Candidate>& files);
 };
 
 struct BulkOptions {

@@ -136,7 +136,7 @@ FileReader::Outcome FileReader::read(const Candidate& candidate, bool patient,
   const int64_t now_ns = stamp_clock_ns();
   const std::string path = file_path(candidate.uri).value();
 
-  const store::Descriptor file = open_without_links(path);
+  const Descriptor file = open_without_links(path);
   int failure = file ? 0 : errno;
   struct stat status {};
   if (means_absent(failure) || (file ? fstat(file.get(), &status) : lstat(path.c_str(), &status)) != 0 ||

@@ -13,6 +13,7 @@ struct LoadSettings {
   uint64_t memory_bytes = uint64_t{320} << 20;
   uint64_t hot_bytes = uint64_t{32} << 20;
   uint64_t settle_ms = 2'000;
+  bool watched = false;  ///< Whether other threads remove the files that are deleted meanwhile.
   bool hidden = false;
   std::vector<std::string> excludes;
   /// Never indexed, since it holds keys and since indexing would change it.

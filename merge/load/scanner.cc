@@ -44,7 +44,7 @@ class RowCursor {
 Excludes excludes_of(const Source& source, const std::string& root, const LoadSettings& settings) {
   Excludes excludes(source.hidden || settings.hidden);
   for (const std::string& line : settings.excludes) excludes.add(line);
-  if (const store::Descriptor file = open_without_links(root + "/" + std::string(kIgnoreFile))) {
+  if (const Descriptor file = open_without_links(root + "/" + std::string(kIgnoreFile))) {
     constexpr off_t kMaxBytes = 1 << 20;
     std::string lines(std::clamp<off_t>(lseek(file.get(), 0, SEEK_END), 0, kMaxBytes), '\0');
     lines.resize(std::max<ssize_t>(pread(file.get(), lines.data(), lines.size(), 0), 0));
@@ -77,7 +77,7 @@ class Scan {
     if (whole && !reachable()) return;
 
     struct stat status {};
-    const store::Descriptor entry = open_without_links(path, O_PATH | O_NOFOLLOW);
+    const Descriptor entry = open_without_links(path, O_PATH | O_NOFOLLOW);
     const bool there = entry && fstat(entry.get(), &status) == 0;
     // Behind a folder that cannot be entered, the folder's own scan decides.
     if (!there && !means_absent(errno)) return;
@@ -191,7 +191,7 @@ class Scan {
   }
 
   /// Returns zero, or the errno value of the failure.
-  int list(store::Descriptor folder, const std::string& path, std::vector<Entry>& entries) {
+  int list(Descriptor folder, const std::string& path, std::vector<Entry>& entries) {
     const std::unique_ptr<DIR, int (*)(DIR*)> stream(fdopendir(folder.get()), closedir);
     if (!stream) return errno;
     const int descriptor = folder.release();
@@ -227,7 +227,7 @@ class Scan {
     std::vector<Entry> entries;
     struct stat status {};
     int failure = 0;
-    if (store::Descriptor folder = open_without_links(path, O_DIRECTORY); folder && fstat(folder.get(), &status) == 0) {
+    if (Descriptor folder = open_without_links(path, O_DIRECTORY); folder && fstat(folder.get(), &status) == 0) {
       if (options_.on_folder) options_.on_folder(source_, uri, uri == scope_.uri || status.st_dev != device_above);
       failure = list(std::move(folder), path, entries);
     } else {

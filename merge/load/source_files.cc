@@ -14,8 +14,6 @@
 namespace mopsus::merge {
 namespace {
 
-using store::Descriptor;
-
 /// For kernels before 5.6, and sandboxes that do not know openat2.
 Descriptor open_step_by_step(const std::string& path, int flags) {
   Descriptor folder(open("/", O_PATH | O_CLOEXEC));

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <string>
 
-#include "index/store/descriptor.h"
 #include "index/store/store.h"
+#include "protocol/base/descriptor.h"
 
 // How the files of a source are reached.
 
@@ -14,7 +15,7 @@ namespace mopsus::merge {
 /// Opens an absolute path for reading, and fails with ELOOP if any part of it is a symbolic link. Sources are stored
 /// with their links resolved, so a link on the way could only lead out of the source, or to what is indexed anyway.
 /// On failure, errno tells why.
-store::Descriptor open_without_links(const std::string& path, int flags = 0);
+Descriptor open_without_links(const std::string& path, int flags = 0);
 
 /// Whether an errno value means that nothing we would index is at a path.
 bool means_absent(int code);

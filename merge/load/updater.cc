@@ -116,6 +116,7 @@ std::optional<UpdateResult> Updater::save(std::vector<Scope> scopes, const Updat
     result.record(file, outcome, std::move(version), change);
   }
   if (!change.empty()) store_.save(std::move(change));
+  result.recheck(findings.changed);
   result.removed = findings.removed_files;
   result.unchanged += findings.unchanged;
   result.missing = std::move(findings.missing);

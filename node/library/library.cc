@@ -15,8 +15,10 @@
 namespace mopsus {
 namespace {
 
-merge::LoadSettings load_settings_of(const Settings& settings, const std::string& data_folder) {
+merge::LoadSettings load_settings_of(const LibraryOptions& options, const std::string& data_folder) {
+  const Settings& settings = options.settings;
   merge::LoadSettings load;
+  load.watched = options.access == Access::kNode;
   load.threads = settings.index.threads;
   load.memory_bytes = settings.index.memory_bytes;
   load.hot_bytes = settings.tiers.hot_bytes;
@@ -46,7 +48,7 @@ Library::State::State(const std::string& data_folder, LibraryOptions library_opt
       store(data_folder + "/index", store_options()),
       salvage_note(store.salvaged()) {
   if (options.access == Access::kRead) return;
-  updater = std::make_unique<merge::Updater>(store, load_settings_of(options.settings, data_folder));
+  updater = std::make_unique<merge::Updater>(store, load_settings_of(options, data_folder));
   merger = std::make_unique<merge::Merger>(store, options.settings.tiers);
   feeds = std::make_unique<feeds::Feeds>(store, options.settings.feeds, updater->settings().extract);
   warmer = std::make_unique<merge::Worker>("warming", [this] { return warm_step(); });

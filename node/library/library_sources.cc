@@ -26,7 +26,7 @@ Source new_source(const std::string& uri, const std::string& data_folder) {
     return source;
   }
   struct stat status {};
-  const store::Descriptor root = merge::open_without_links(*path);
+  const Descriptor root = merge::open_without_links(*path);
   if (!root || fstat(root.get(), &status) != 0) {
     const int code = errno;
     if (merge::means_absent(code)) throw NotFound("cannot index " + *path + ": there is no such file or folder");

@@ -114,7 +114,7 @@ OriginalFile Library::open_original(std::string_view uri, Audience audience) con
   // Whoever puts a document chooses its URI, which must not give away the file of that name.
   if (!path || store::origin_of(document.id) != store::Origin::kSource) throw NotFound(harmless(uri) + " has no file");
 
-  store::Descriptor file = merge::open_without_links(*path);
+  Descriptor file = merge::open_without_links(*path);
   struct stat status {};
   if (!file || fstat(file.get(), &status) != 0 || !S_ISREG(status.st_mode)) {
     throw NotFound("the file of " + harmless(uri) + " cannot be reached just now");

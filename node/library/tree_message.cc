@@ -99,7 +99,7 @@ void read_tree_message(std::string_view message, TreeSink& sink) {
   capnp::ReaderOptions options;
   // Each part is read once, so only a message that points at one part many times over reaches this.
   options.traversalLimitInWords = 2 * words.size() + 64;
-  options.nestingLimit = 2 * kMaxDepth + 16;
+  options.nestingLimit = 3 * kMaxDepth + 16;  // An element, its list and a child in it.
   try {
     capnp::FlatArrayMessageReader reader(words, options);
     const auto tree = reader.getRoot<tree_schema::Tree>();

@@ -132,6 +132,7 @@ void Backlog::retry_busy(const std::string& uri, uint64_t size, int64_t now) {
 }
 
 void Backlog::confirm_gone(const std::string& uri, int64_t now) {
+  if (pending_.size() > kMaxPending) return gather(uri, true, now);
   if (const auto [at, first] = pending_.try_emplace(uri); first) schedule(at->second, Event::kGone, now, first);
 }
 

@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "index/store/descriptor.h"
 #include "node/watch/backlog.h"
+#include "protocol/base/descriptor.h"
 
 namespace mopsus::watch {
 
@@ -42,7 +42,7 @@ class Inotify {
   std::map<std::string, int>::iterator unwatch(std::map<std::string, int>::iterator folder);
 
   uint64_t max_watches_;
-  store::Descriptor queue_, interruption_;
+  Descriptor queue_, interruption_;
   std::map<std::string, int> watches_;
   std::unordered_map<int, std::string> folders_;
 };

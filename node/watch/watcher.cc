@@ -165,10 +165,11 @@ void Watcher::wake_workers() {
 
 void Watcher::settle(const std::vector<merge::Scope>& scopes, const merge::UpdateResult& result) {
   const int64_t now = now_ms();
+  const std::set<std::string> busy(result.busy.begin(), result.busy.end());
   for (const merge::Scope& scope : scopes) {
-    if (std::count(result.busy.begin(), result.busy.end(), scope.uri) == 0) backlog_.finished(scope.uri);
+    if (!busy.contains(scope.uri)) backlog_.finished(scope.uri);
   }
-  for (const std::string& uri : result.busy) backlog_.retry_busy(uri, file_size(uri), now);
+  for (const std::string& uri : busy) backlog_.retry_busy(uri, file_size(uri), now);
   for (const std::string& uri : result.missing) backlog_.confirm_gone(uri, now);
   for (const std::string& uri : result.incomplete) {
     start_polling(uri, "a folder in " + display_uri(uri) + " is not mounted or cannot be read");

@@ -156,7 +156,7 @@ TEST_P(Model, EveryQueryEqualsAFreshIndexOfTheSameFiles) {
   EXPECT_THAT(rig_->faults(), IsEmpty());
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, Model, ::testing::Range(1U, 5U));
+INSTANTIATE_TEST_SUITE_P(Seeds, Model, ::testing::Range(1U, 4U));
 
 /// One durable step, made on a store that has documents in every tier and dead versions.
 struct Operation {

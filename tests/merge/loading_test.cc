@@ -7,11 +7,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "index/store/descriptor.h"
 #include "merge/load/excludes.h"
 #include "merge/load/work_list.h"
+#include "protocol/base/descriptor.h"
 #include "tests/merge/rig.h"
-#include "tests/support/temp_folder.h"
+#include "tests/support/process.h"
 
 namespace mopsus::testing {
 namespace {
@@ -202,18 +202,20 @@ TEST_F(Loading, AVanishedRootIsOfflineButAnEmptiedOneIsEmpty) {
 TEST_F(Loading, AFileThatIsOpenForWritingKeepsItsOldVersion) {
   const std::string path = folder_.write("a.xml", "<a>the old version</a>");
   load();
-  store::Descriptor file(open(path.c_str(), O_WRONLY | O_TRUNC));
+  Descriptor file(open(path.c_str(), O_WRONLY | O_TRUNC));
   ASSERT_EQ(write(file.get(), "<a>ne", 5), 5);
   EXPECT_THAT(rig_.updater.save({{file_uri(path)}}, {})->busy, ElementsAre(file_uri(path)));
   EXPECT_THAT(contents(), ElementsAre(Pair("a.xml", "<a>the old version</a>")));
   ASSERT_EQ(write(file.get(), "w</a>", 5), 5);
-  file = store::Descriptor();
+  file = Descriptor();
   rig_.save(path);
   EXPECT_THAT(contents(), ElementsAre(Pair("a.xml", "<a>new</a>")));
 }
 
 TEST_F(Loading, ALoadCannotUndoASaveOrADeleteThatCameAfterItsReading) {
   for (const char* name : {"deleted.xml", "flushed.xml", "saved.xml"}) folder_.write(name, "<a>stale</a>");
+  rig_.save(folder_.path("deleted.xml"));
+  folder_.write("deleted.xml", "<a>changed</a>");
   const store::Store::Session session(rig_.store);
   merge::Findings findings;
   merge::scan(rig_.store, {}, {file_uri(folder_.path())}, {}, findings);
@@ -235,6 +237,24 @@ TEST_F(Loading, ALoadCannotUndoASaveOrADeleteThatCameAfterItsReading) {
   rig_.store.commit(std::move(change));
   EXPECT_THAT(contents(), ElementsAre(Pair("flushed.xml", "<a>fresh</a>"), Pair("saved.xml", "<a>fresh</a>")));
   EXPECT_THAT(rig_.faults(), IsEmpty());
+}
+
+TEST_F(Loading, ANewFileThatIsDeletedBeforeItsCommitIsLookedAtAgain) {
+  const std::string path = folder_.path("a.xml");
+  MemoryDisk disk;
+  store::Store store("/data/index", {store::OpenMode::kNode, &disk, &clock_, {}, [&](bool) { unlink(path.c_str()); }});
+  store::Change change;
+  change.edit_sources = [&](store::SourceMap& sources) { sources = *rig_.store.sources(); };
+  store.commit(std::move(change));
+  merge::LoadSettings settings;
+  settings.watched = true;
+  merge::Updater updater(store, settings);
+
+  folder_.write("a.xml", "<a/>");
+  EXPECT_THAT(updater.save({{file_uri(path)}}, {})->busy, ElementsAre(file_uri(path)));
+  EXPECT_EQ(updater.save({{file_uri(path)}}, {})->removed, 1U);
+  folder_.write("a.xml", "<a/>");
+  EXPECT_THAT(updater.load({{file_uri(path)}}, {}).busy, ElementsAre(file_uri(path)));
 }
 
 TEST_F(Loading, AnInterruptedLoadGoesOnFromItsLastSegment) {

@@ -23,7 +23,12 @@ class StatusCommand final : public Command {
   }
 
   int run(Context& context) override {
-    const LibraryStatus status = context.machine.library(Access::kRead).status();
+    LibraryStatus status;
+    if (context.machine.daemon() != nullptr && context.machine.cluster().local == nullptr) {
+      status.running = true;  // A router, which has no index.
+    } else {
+      status = context.machine.library(Access::kRead).status();
+    }
     if (context.json) {
       write_json(context.console, status);
     } else {

@@ -7,8 +7,8 @@
 
 #include <thread>
 
-#include "index/store/descriptor.h"
 #include "node/feeds/feeds.h"
+#include "protocol/base/descriptor.h"
 #include "protocol/wire/tree.capnp.h"
 #include "tests/node/library/fixture.h"
 
@@ -103,8 +103,7 @@ class Server {
     url = "http://127.0.0.1:" + std::to_string(ntohs(address.sin_port)) + "/feed.xml";
     setenv("no_proxy", "127.0.0.1", 1);
     thread_ = std::thread([this] {
-      while (const store::Descriptor client{accept4(socket_.get(), nullptr, nullptr, SOCK_CLOEXEC)})
-        serve(client.get());
+      while (const Descriptor client{accept4(socket_.get(), nullptr, nullptr, SOCK_CLOEXEC)}) serve(client.get());
     });
   }
 
@@ -137,7 +136,7 @@ class Server {
     answer.empty() ? recv(client, buffer, 1, 0) : send(client, answer.data(), answer.size(), MSG_NOSIGNAL);
   }
 
-  store::Descriptor socket_;
+  Descriptor socket_;
   std::mutex mutex_;
   std::string answer_, request_;
   std::thread thread_;

@@ -7,7 +7,7 @@
 #include "protocol/base/uri.h"
 #include "tests/index/store/support/answers.h"
 #include "tests/index/store/support/memory_disk.h"
-#include "tests/support/temp_folder.h"
+#include "tests/support/process.h"
 
 namespace mopsus::testing {
 

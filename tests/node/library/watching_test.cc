@@ -8,9 +8,9 @@
 
 #include <thread>
 
-#include "index/store/descriptor.h"
 #include "node/watch/backlog.h"
 #include "node/watch/inotify.h"
+#include "protocol/base/descriptor.h"
 #include "tests/node/library/fixture.h"
 
 namespace mopsus::testing {
@@ -135,18 +135,18 @@ TEST_F(Watching, ASourceThatIsAFileOutlivesRenamesOverIt) {
 TEST_F(Watching, AFileBeingCopiedWaitsButAnOpenLogDoesNot) {
   options_.settings.watch.settle_ms = 60'000;
   start();
-  store::Descriptor copy(::open(files_.path("a.xml").c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
+  Descriptor copy(::open(files_.path("a.xml").c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
   ASSERT_EQ(write(copy.get(), "<a>ha", 5), 5);
   library_->add_sources(request(""));
   wait();
   EXPECT_THAT(contents(), IsEmpty());
   ASSERT_EQ(write(copy.get(), "lf</a>", 6), 6);
-  copy = store::Descriptor();
+  copy = Descriptor();
   EXPECT_TRUE(becomes({{"a.xml", "<a>half</a>"}}));
 
   options_.settings.watch.settle_ms = 20;
   start();
-  const store::Descriptor log(::open(files_.path("b.xml").c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
+  const Descriptor log(::open(files_.path("b.xml").c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
   ASSERT_EQ(write(log.get(), "<b/>", 4), 4);
   EXPECT_TRUE(becomes({{"a.xml", "<a>half</a>"}, {"b.xml", "<b/>"}}));
 }

@@ -1,7 +1,5 @@
 #include "tests/index/store/support/answers.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <bit>
 
@@ -56,14 +54,6 @@ std::vector<std::string> files_with(const Snapshot& snapshot, const std::string&
   for (const RankedHit& hit : hits_of(snapshot, query, SearchMode::kFile).hits) names.push_back(uri_file_name(hit.uri));
   std::sort(names.begin(), names.end());
   return names;
-}
-
-bool eventually(const std::function<bool()>& condition) {
-  const Deadline deadline = Deadline::after_ms(60'000);
-  for (; !condition(); usleep(3'000)) {
-    if (deadline.passed()) return false;
-  }
-  return true;
 }
 
 }  // namespace mopsus::testing

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -20,8 +19,5 @@ std::string answers_of(const Snapshot& snapshot, const std::string& query);
 
 /// The names of the files that hold a query's words, sorted.
 std::vector<std::string> files_with(const Snapshot& snapshot, const std::string& query);
-
-/// Waits up to a minute for a condition.
-bool eventually(const std::function<bool()>& condition);
 
 }  // namespace mopsus::testing

@@ -1,0 +1,1 @@
+mopsus_fuzzer(stored_records index_store)

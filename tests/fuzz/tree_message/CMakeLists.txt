@@ -1,0 +1,1 @@
+mopsus_fuzzer(tree_message node_library)
