@@ -43,6 +43,8 @@ struct FileRow {
   static constexpr uint32_t kNeedsOcr = 4;
   /// A folder that cannot be read. Its URI ends in a slash, and it has a problem but no document.
   static constexpr uint32_t kFolder = 8;
+  /// Its text may depend on a DTD beside it.
+  static constexpr uint32_t kNamesDtd = 16;
 
   DocumentId id{};
   FileStamp stamp;

@@ -160,6 +160,10 @@ Part Store::finish(SegmentBuilder& builder, Tier tier, const std::function<void(
   }
 }
 
+void Store::discard(const Part& part) {
+  if (part.record.tier == Tier::kCold) remove_quietly(files_, folder_.segment(part.record.id));
+}
+
 bool Store::is_superseded(const FileVersion& file) const {
   if (origin_of(file.row.id) == Origin::kSource && owner_of(*sources_, file.uri) == nullptr) return true;
   if (removals_.empty()) return false;

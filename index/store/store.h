@@ -105,6 +105,9 @@ class Store {
   /// piece that is written.
   Part finish(SegmentBuilder& builder, Tier tier, const std::function<void(size_t)>& pace = {});
 
+  /// Deletes what finish() wrote, for a part that will not be committed.
+  void discard(const Part& part);
+
   /// Makes a change durable and then visible. After a throw nothing has changed.
   void commit(Change change);
 
@@ -119,8 +122,8 @@ class Store {
   /// number.
   uint64_t remove_within(std::string_view scope, const std::function<bool(const FileVersion&)>& keep, Change change);
 
-  /// Gives back the catalog's room for segments that left the warm tier, where that is worth it.
-  void tidy();
+  /// Gives back the catalog's room for removed rows and for segments that left the warm tier, where that is worth it.
+  void tidy(bool thoroughly = false);
 
   /// Lets commands that only read see all that is durable.
   void write_summary();
@@ -181,7 +184,7 @@ class Store {
   std::mutex commit_mutex_;
   bool summary_current_ = false;
   std::vector<uint64_t> doubtful_;  ///< Segment files that a failed write may have named.
-  uint64_t freed_warm_bytes_ = 0;
+  uint64_t freed_warm_bytes_ = 0, freed_rows_ = 0;
 
   /// Never held while the disk is written, so a save does not wait for a merge.
   mutable std::mutex state_mutex_;

@@ -202,9 +202,7 @@ void Store::commit_locked(Change& change) {
       if (summary_current_) retire_summary();
     }
   } catch (...) {
-    for (const Part& part : change.added) {
-      if (part.record.tier == Tier::kCold) remove_quietly(files_, folder_.segment(part.record.id));
-    }
+    for (const Part& part : change.added) discard(part);
     throw;
   }
   write_batch(transaction);
@@ -214,6 +212,7 @@ void Store::commit_locked(Change& change) {
     if (record.tier == Tier::kCold) remove_quietly(files_, folder_.segment(record.id));
     if (record.tier == Tier::kWarm) freed_warm_bytes_ += record.bytes;
   }
+  freed_rows_ += change.removed.size();
   if (transaction.sources || change.edit_state) write_backup();
   if (options_.on_change) options_.on_change(true);
 }
@@ -306,11 +305,13 @@ uint64_t Store::remove_within(std::string_view scope, const std::function<bool(c
   return count;
 }
 
-void Store::tidy() {
+void Store::tidy(bool thoroughly) {
   const std::lock_guard lock(commit_mutex_);
-  if (freed_warm_bytes_ < (256U << 10)) return;
-  catalog().compact(keys::kWarm);
+  const bool rows_too = thoroughly || freed_rows_ >= 2'000;
+  if (!rows_too && freed_warm_bytes_ < (256U << 10)) return;
+  catalog().compact(rows_too ? "" : keys::kWarm);
   freed_warm_bytes_ = 0;
+  if (rows_too) freed_rows_ = 0;
 }
 
 std::vector<Part> Store::audit(const std::function<void(std::string_view, const FileRow&)>& visit) {

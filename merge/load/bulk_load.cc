@@ -202,6 +202,7 @@ void Tally::add(const Tally& other) {
   removed += other.removed;
   unchanged += other.unchanged;
   bytes += other.bytes;
+  links += other.links;
   busy.insert(busy.end(), other.busy.begin(), other.busy.end());
 }
 
@@ -216,6 +217,7 @@ Tally bulk_load(store::Store& store, const LoadSettings& settings, Findings& fin
   if (settings.watched) tally.recheck(findings.changed);
   tally.removed = std::exchange(findings.removed_files, 0);
   tally.unchanged += std::exchange(findings.unchanged, 0);
+  tally.links = std::exchange(findings.links, 0);
   findings.changed.clear();
   findings.changed_bytes = 0;
   findings.change = {};

@@ -10,6 +10,7 @@ namespace mopsus::merge {
 struct Tally {
   uint64_t added = 0, updated = 0, removed = 0, unchanged = 0;
   uint64_t bytes = 0;
+  uint64_t links = 0;
   std::vector<std::string> busy;  ///< Files that another program is writing, and which were left as they are.
 
   /// Counts a reading, and adds it to the change that will commit it.

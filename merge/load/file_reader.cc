@@ -55,12 +55,27 @@ ssize_t read_fully(int descriptor, char* into, size_t size, uint64_t offset) {
   return static_cast<ssize_t>(done);
 }
 
+/// `content` is empty if the file was not read whole.
+bool file_names_dtd(int descriptor, std::string_view content) {
+  char start[2048];
+  if (content.empty())
+    content = std::string_view(start, std::max<ssize_t>(read_fully(descriptor, start, sizeof start, 0), 0));
+  content = content.substr(0, sizeof start);
+  const size_t doctype = content.find("<!DOCTYPE");
+  return doctype != std::string_view::npos && (content.find("SYSTEM", doctype) != std::string_view::npos ||
+                                               content.find("PUBLIC", doctype) != std::string_view::npos);
+}
+
 }  // namespace
 
 TreeSink& BuilderSink::begin_document(const extract::DocumentStart& start) {
   const store::FileStamp& stamp = file_.row.stamp;
   const uint64_t size = start.uri == file_.uri ? stamp.size : start.size;
   builder_.begin_document({file_.row.id, start.uri, start.format, modified_seconds(stamp), size});
+  // A picture without OCR is no problem, but it may hold text.
+  for (const std::string_view picture : {"jpeg", "png", "tiff", "webp"}) {
+    if (start.format == picture) file_.row.flags |= FileRow::kNeedsOcr;
+  }
   return builder_;
 }
 
@@ -169,10 +184,18 @@ FileReader::Outcome FileReader::read(const Candidate& candidate, bool patient,
   const Source* const source = store::owner_of(*sources, candidate.uri);
   options_.source_root = source != nullptr && source->uri != candidate.uri ? file_path(source->uri).value() : "";
   BuilderSink sink(builder(), version);
-  sink.finish(whole ? extract::extract_bytes(content_, version.uri, sink, options_, path)
-                    : extract::extract_descriptor(file.get(), path, version.uri, sink, options_));
-  // With OCR on, reading the file again would find Tesseract just as missing.
-  if (options_.ocr && (row.flags & FileRow::kNeedsOcr) != 0) row.flags ^= FileRow::kNeedsOcr;
+  if (file_names_dtd(file.get(), whole ? content_ : "")) row.flags |= FileRow::kNamesDtd;
+  const std::vector<extract::Problem> problems =
+      whole ? extract::extract_bytes(content_, version.uri, sink, options_, path)
+            : extract::extract_descriptor(file.get(), path, version.uri, sink, options_);
+  sink.finish(problems);
+  if (options_.ocr) {
+    row.flags &= ~FileRow::kNeedsOcr;
+    // What still wants OCR waits for Tesseract to be installed.
+    for (const extract::Problem& problem : problems) {
+      if (problem.retry == extract::Retry::kWithOcr) row.flags |= FileRow::kRetry;
+    }
+  }
   const bool failed = !version.problems.empty();
   if (patient && (failed || !whole) && is_being_written(file.get(), version, failed)) return Outcome::kBusy;
   return Outcome::kRead;

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 
 #include <algorithm>
+#include <set>
 
 #include "merge/load/excludes.h"
 #include "merge/load/source_files.h"
@@ -208,6 +209,7 @@ class Scan {
       if (entry->d_type == DT_DIR) {
         status.st_mode = S_IFDIR;
       } else if (entry->d_type != DT_REG && entry->d_type != DT_UNKNOWN) {
+        findings_.links += entry->d_type == DT_LNK ? 1 : 0;
         continue;
       } else if (fstatat(descriptor, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 && errno != ENOENT) {
         return errno;
@@ -295,6 +297,35 @@ void scan(store::Store& store, const LoadSettings& settings, const Scope& scope,
   // A source comes back as a whole or not at all.
   const Scope whole{source->uri};
   Scan(store, settings, sources, *source, source->offline.empty() ? scope : whole, options, findings).run();
+}
+
+std::vector<Candidate> dtd_users(const store::Store& store, const Findings& findings) {
+  const std::shared_ptr<const store::SourceMap> sources = store.sources();
+  std::set<const Source*> affected;
+  const auto consider = [&](std::string_view uri) {
+    if (uri.ends_with(".dtd") || uri.ends_with(".DTD") || uri.ends_with(".ent"))
+      affected.insert(store::owner_of(*sources, uri));
+  };
+  for (const Candidate& file : findings.changed) {
+    if (!file.likely_same) consider(file.uri);
+  }
+  for (const store::Removal& removal : findings.change.removed) consider(removal.uri);
+  affected.erase(nullptr);
+  if (affected.empty()) return {};
+
+  std::set<std::string_view> handled;
+  for (const Candidate& file : findings.changed) handled.insert(file.uri);
+  for (const store::Removal& removal : findings.change.removed) handled.insert(removal.uri);
+  std::vector<Candidate> users;
+  for (const Source* const source : affected) {
+    for (RowCursor rows(store, store::folder_prefix(source->uri)); rows.peek() != nullptr; rows.pop()) {
+      const FileVersion& file = *rows.peek();
+      if ((file.row.flags & FileRow::kNamesDtd) == 0 || handled.contains(file.uri)) continue;
+      if (store::owner_of(*sources, file.uri) == source)
+        users.push_back({file.uri, file.row.stamp.size, true, false, nullptr});
+    }
+  }
+  return users;
 }
 
 }  // namespace mopsus::merge

@@ -33,6 +33,7 @@ struct Findings {
   uint64_t changed_bytes = 0;
   uint64_t unchanged = 0;
   uint64_t removed_files = 0;
+  uint64_t links = 0;  ///< Symbolic links, which are not followed.
   /// The removals, and the rows of folders that cannot be read.
   store::Change change;
   std::vector<std::string> missing;  ///< Scopes with `keep_missing`.
@@ -56,5 +57,8 @@ struct ScanOptions {
 /// The caller holds a Store::Session.
 void scan(store::Store& store, const LoadSettings& settings, const Scope& scope, const ScanOptions& options,
           Findings& findings);
+
+/// The files that name a DTD in a source where one is new, changed or gone, but for those that are read anyway.
+std::vector<Candidate> dtd_users(const store::Store& store, const Findings& findings);
 
 }  // namespace mopsus::merge

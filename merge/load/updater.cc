@@ -48,24 +48,42 @@ UpdateResult Updater::load(std::vector<Scope> scopes, const UpdateOptions& optio
     reported_us = monotonic_us();
     options.progress({"scanning", findings.changed.size() + findings.unchanged, 0, findings.changed_bytes, 0});
   };
-  const auto read_round = [&] {
-    std::unique_lock lock(load_mutex_, std::defer_lock);
-    while (!findings.changed.empty() && !lock.try_lock()) {
+  std::unique_lock turn(load_mutex_, std::defer_lock);
+  /// Returns whether it had to wait. A few files fit beside another load.
+  const auto take_turn = [&] {
+    const bool small = findings.changed.size() <= kMaxSaveEntries && findings.changed_bytes <= kMaxSaveBytes;
+    bool waited = false;
+    for (; !small && !turn && !turn.try_lock(); waited = true) {
       report_scan();
       usleep(10'000);
     }
-    const bool large = findings.changed_bytes > kMaxSaveBytes;
+    return waited;
+  };
+  const auto read_round = [&] {
+    for (Candidate& file : dtd_users(store_, findings)) {
+      findings.changed_bytes += file.size;
+      findings.unchanged -= std::min<uint64_t>(findings.unchanged, 1);
+      findings.changed.push_back(std::move(file));
+    }
+    take_turn();
     result.add(bulk_load(store_, settings_, findings,
                          {options.asked ? Priority::kNormal : Priority::kLow, options.asked, options.progress}));
-    if (large) malloc_trim(0);
+    if (turn && settings_.watched) malloc_trim(0);
+  };
+  const auto scan_all = [&] {
+    const auto on_entry = [&](Findings&) {
+      report_scan();
+      if (findings.changed.size() >= kMaxRoundFiles) read_round();
+    };
+    findings = {};
+    for (const Scope& scope : scopes) {
+      scan(store_, settings_, scope, {options.force, options.retry, options.on_folder, on_entry}, findings);
+    }
   };
 
-  const ScanOptions scan_options{options.force, options.retry, options.on_folder, [&](Findings&) {
-                                   report_scan();
-                                   if (findings.changed.size() >= kMaxRoundFiles) read_round();
-                                 }};
   try {
-    for (const Scope& scope : scopes) scan(store_, settings_, scope, scan_options, findings);
+    scan_all();
+    if (take_turn()) scan_all();  // The other load may have read the same files.
     read_round();
   } catch (const IoError& error) {
     store_.note_stall(error);
@@ -95,6 +113,7 @@ std::optional<UpdateResult> Updater::save(std::vector<Scope> scopes, const Updat
   } catch (const TooMuch&) {
     return std::nullopt;
   }
+  if (!dtd_users(store_, findings).empty()) return std::nullopt;
   // Ageing keeps the tier within its budget, unless the disk is full or slower than the saves.
   uint64_t hot_bytes = 0;
   for (const store::HotFile& file : store_.hot_files()) hot_bytes += file.part.record.bytes;

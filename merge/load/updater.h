@@ -29,7 +29,7 @@ class Updater {
 
   const LoadSettings& settings() const { return settings_; }
 
-  /// Reads whatever changed into the cold tier. One load reads at a time, so that the memory budget holds.
+  /// Reads whatever changed into the cold tier. One large load reads at a time, so that the memory budget holds.
   UpdateResult load(std::vector<Scope> scopes, const UpdateOptions& options);
 
   /// Reads a few small files into the hot tier, on this thread, whatever load is running. They show in one step.

@@ -14,16 +14,20 @@ namespace {
 /// With more segments than this, searches suffer more than merging could disturb.
 constexpr size_t kCrowdedSegments = 48;
 constexpr uint64_t kQuickBytes = 8 << 20;
+/// A merge this small ends before anyone could notice it, even on a machine that is never idle.
+constexpr uint64_t kTinyBytes = 256 << 10;
 constexpr int64_t kFirstRetryMs = 2'000, kLastRetryMs = 300'000;
 
 }  // namespace
 
 Merger::Turn::Turn(Merger& merger) : merger_(merger) {
   ++merger_.waiting_;
+  ++merger_.turns_;
   merger_.turn_.lock();
 }
 
 Merger::Turn::~Turn() {
+  merger_.asked_activity_ = "";
   merger_.turn_.unlock();
   --merger_.waiting_;
   merger_.merger_.wake();
@@ -82,56 +86,63 @@ std::vector<MergePlan> Merger::plan(const std::function<std::vector<MergePlan>()
   }
 }
 
-void Merger::run(const MergePlan& plan, Priority priority, const Pace& pace) {
-  activity_ = plan.purpose;
-  try {
-    store::Change change;
-    // Only the copying runs at low priority. A starved thread must never hold a lock that a save needs.
-    run_at(priority, [&] {
-      change.added.push_back(merge_parts(store_, plan, [&](uint64_t read, uint64_t written) {
-        if (stopping_) throw TimedOut("the merge was called off, since the node is stopping");
-        if (pace) pace(read, written);
-      }));
-    });
-    change.merged = plan.inputs;
-    store_.commit(std::move(change));
-  } catch (...) {
-    activity_ = "";
-    throw;
-  }
-  activity_ = "";
+void Merger::commit(const MergePlan& plan, store::Part merged) {
+  store::Change change;
+  change.added.push_back(std::move(merged));
+  change.merged = plan.inputs;
+  store_.commit(std::move(change));
   ++finished_;
   store_.tidy();
   malloc_trim(0);
 }
 
-int64_t Merger::merge_step() {
-  const auto must_yield = [&] { return waiting_ > 0 || stopping_ || store_.paused(); };
-  if (must_yield()) return kNever;
+void Merger::run(const MergePlan& plan, const Pace& pace) {
+  asked_activity_ = plan.purpose;
+  commit(plan, merge_parts(store_, plan, [&](uint64_t read, uint64_t written) {
+           if (stopping_) throw TimedOut("the merge was called off, since the node is stopping");
+           if (pace) pace(read, written);
+         }));
+}
+
+void Merger::run_in_background(const MergePlan& plan, uint64_t turns) {
+  const auto must_yield = [&] { return turns_ != turns || stopping_ || store_.paused(); };
+  const int64_t started_us = monotonic_us();
+  double moved = 0;
+  const Pace limit_rate = [&](uint64_t read, uint64_t written) {
+    moved += static_cast<double>(read + written);
+    for (;;) {
+      if (must_yield()) throw TimedOut("the merge gave way");
+      if (settings_.rate_bytes == 0) return;
+      const auto due_us = static_cast<int64_t>(1e6 * moved / static_cast<double>(settings_.rate_bytes));
+      const int64_t ahead_us = started_us + due_us - monotonic_us();
+      if (ahead_us < 5'000) return;
+      usleep(std::min<int64_t>(ahead_us, 50'000));
+    }
+  };
+
+  // Only the copying runs at low priority. A starved thread must never hold a lock that others need.
+  const bool pressing = plan.live_bytes <= kTinyBytes || store_.parts().size() > kCrowdedSegments;
+  store::Part merged;
+  run_at(
+      pressing ? Priority::kLow : Priority::kIdle, [&] { merged = merge_parts(store_, plan, limit_rate); }, must_yield);
   const std::lock_guard turn(turn_);
+  if (turns_ == turns) return commit(plan, std::move(merged));
+  store_.discard(merged);
+}
+
+int64_t Merger::merge_step() {
+  activity_ = "";
+  const uint64_t turns = turns_;
+  if (waiting_ > 0 || stopping_ || store_.paused()) return kNever;
   const int64_t now = store_.clock().now_ms();
   const std::vector<MergePlan> plans = plan([&] { return due_merges(store_.parts(), now, settings_); });
   if (plans.empty()) {
     store_.tidy();
     return next_merge_due(store_.parts(), now, settings_) - now;
   }
-
-  const int64_t started_us = monotonic_us();
-  uint64_t moved = 0;
-  const Pace limit_rate = [&](uint64_t read, uint64_t written) {
-    moved += read + written;
-    for (;;) {
-      if (must_yield()) throw TimedOut("the merge gave way");
-      if (settings_.rate_bytes == 0) return;
-      const auto due_us =
-          static_cast<int64_t>(1e6 * static_cast<double>(moved) / static_cast<double>(settings_.rate_bytes));
-      const int64_t ahead_us = started_us + due_us - monotonic_us();
-      if (ahead_us < 5'000) return;
-      usleep(std::min<int64_t>(ahead_us, 50'000));
-    }
-  };
   try {
-    run(plans.front(), store_.parts().size() > kCrowdedSegments ? Priority::kLow : Priority::kIdle, limit_rate);
+    activity_ = plans.front().purpose;
+    run_in_background(plans.front(), turns);
     retry_ms_ = 0;
   } catch (const TimedOut&) {
     // Whatever made it give way wakes this thread when it is over.
@@ -139,6 +150,7 @@ int64_t Merger::merge_step() {
     log::error(error.what());
     if (!store_.mark_damaged(error.what())) throw;
   } catch (const Error& error) {
+    activity_ = "";
     if (const auto* io = dynamic_cast<const IoError*>(&error)) store_.note_stall(*io);
     if (retry_ms_ == 0) log::warn(std::string("merging waits: ") + error.what());
     return retry_ms_ = std::clamp(retry_ms_ * 2, kFirstRetryMs, kLastRetryMs);
@@ -157,7 +169,7 @@ void Merger::merge_due(bool only_quick) {
     });
     if (next == plans.end()) return;
     try {
-      run(*next, Priority::kNormal, {});
+      run(*next, {});
     } catch (const Corruption& error) {
       if (!store_.mark_damaged(error.what())) throw;
     }
@@ -179,12 +191,13 @@ void Merger::optimize(uint32_t segments, const ProgressSink& progress) {
   };
   for (const MergePlan& step : plans) {
     try {
-      run(step, Priority::kNormal, report);
+      run(step, report);
     } catch (const Corruption& error) {
       store_.mark_damaged(error.what());
       throw;
     }
   }
+  store_.tidy(true);
 }
 
 }  // namespace mopsus::merge

@@ -14,7 +14,7 @@ namespace mopsus::merge {
 /// Thread-safe.
 class Merger {
  public:
-  /// While one exists, no other merge runs: a background merge is called off for it.
+  /// While one exists, no other merge is committed: a background merge is called off, and not waited for.
   class Turn {
    public:
     explicit Turn(Merger& merger);
@@ -44,7 +44,7 @@ class Merger {
   void optimize(uint32_t segments, const ProgressSink& progress);
 
   /// What the running merge is for; empty if none runs.
-  std::string activity() const { return activity_.load(); }
+  std::string activity() const { return waiting_ > 0 ? asked_activity_.load() : activity_.load(); }
   uint64_t finished() const { return finished_; }
 
  private:
@@ -52,14 +52,19 @@ class Merger {
   int64_t merge_step();
   /// Plans anew after each segment that turns out to be damaged.
   std::vector<MergePlan> plan(const std::function<std::vector<MergePlan>()>& planner);
-  void run(const MergePlan& plan, Priority priority, const Pace& pace);
+  /// With the turn.
+  void run(const MergePlan& plan, const Pace& pace);
+  void commit(const MergePlan& plan, store::Part merged);
+  /// `turns` is as it was before the plan was made.
+  void run_in_background(const MergePlan& plan, uint64_t turns);
 
   store::Store& store_;
   PolicySettings settings_;
   std::mutex turn_;
   std::atomic<uint32_t> waiting_ = 0;
+  std::atomic<uint64_t> turns_ = 0;
   std::atomic<bool> stopping_ = false;
-  std::atomic<const char*> activity_ = "";
+  std::atomic<const char*> activity_ = "", asked_activity_ = "";
   std::atomic<uint64_t> finished_ = 0;
   std::atomic<bool> ageing_failed_ = false;
   int64_t retry_ms_ = 0;

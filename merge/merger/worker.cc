@@ -5,6 +5,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <condition_variable>
 #include <mutex>
 #include <string>
@@ -89,17 +90,33 @@ void lower_priority(Priority priority) {
   }
 }
 
-void run_at(Priority priority, const std::function<void()>& work) {
-  if (priority == Priority::kNormal) return work();
+void run_at(Priority priority, const std::function<void()>& work, const std::function<bool()>& urgent) {
+  std::mutex mutex;
+  std::condition_variable ended;
+  std::atomic<pid_t> id = 0;
+  bool done = false;
   std::exception_ptr failure;
-  std::thread([&] {
+  std::unique_lock lock(mutex);
+  std::thread thread([&] {
+    id = gettid();
     lower_priority(priority);
     try {
       work();
     } catch (...) {
       failure = std::current_exception();
     }
-  }).join();
+    const std::lock_guard done_lock(mutex);
+    done = true;
+    ended.notify_one();
+  });
+  while (!ended.wait_for(lock, std::chrono::milliseconds(100), [&] { return done; })) {
+    if (id == 0 || !urgent()) continue;
+    const sched_param none{};
+    sched_setscheduler(id, SCHED_OTHER, &none);
+    setpriority(PRIO_PROCESS, id, getpriority(PRIO_PROCESS, 0));
+  }
+  lock.unlock();
+  thread.join();
   if (failure) std::rethrow_exception(failure);
 }
 

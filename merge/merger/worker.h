@@ -36,7 +36,8 @@ enum class Priority : uint8_t {
 /// Applies to the calling thread, for good: an unprivileged thread cannot rise again.
 void lower_priority(Priority priority);
 
-/// Runs `work` on a thread of its own, waits for it, and throws what it threw.
-void run_at(Priority priority, const std::function<void()>& work);
+/// Runs `work` on a thread of its own, waits for it, and throws what it threw. Once `urgent` says so, the thread gets
+/// normal priority if this process may give it that.
+void run_at(Priority priority, const std::function<void()>& work, const std::function<bool()>& urgent);
 
 }  // namespace mopsus::merge

@@ -273,6 +273,11 @@ void Library::stop() {
   // A file that was saved just before the stop should be found just after it.
   if (watcher) wait_for(1'000, [&] { return watcher->is_current(true); });
   state.updater->cancel_saves();
+  try {
+    state.store.flush();  // First, since an idle merge on a busy machine may be slow to end.
+  } catch (const Error&) {
+    // Closing tries again, and reports it.
+  }
   state.feeds->stop();
   state.merger->stop();
   state.warmer->stop();

@@ -143,7 +143,7 @@ IndexReport Library::index(const IndexRequest& request, const ProgressSink& prog
   }
   const merge::Tally tally = state.update_sources(uris, request.force, state.guarded(progress));
 
-  IndexReport report{tally.added, tally.updated, tally.removed, tally.unchanged, tally.bytes, {}, {}};
+  IndexReport report{tally.added, tally.updated, tally.removed, tally.unchanged, tally.bytes, tally.links, {}, {}};
   const std::shared_ptr<const SourceMap> sources = state.store.sources();
   std::vector<std::string> never_reached;
   for (const std::string& uri : uris) {
@@ -297,15 +297,10 @@ PutReport Library::put(const PutRequest& request) {
   const std::optional<store::FileRow> old = state.store.row(report.uri);
   report.replaced = old.has_value();
   report.problems = version.problems;
-  try {
-    store::Change change;
-    change.added.push_back(state.store.finish(builder, tier));
-    change.files.push_back(std::move(version));
-    state.store.commit(std::move(change));
-  } catch (const IoError& error) {
-    state.store.note_stall(error);
-    throw;
-  }
+  store::Change change;
+  change.added.push_back(state.store.finish(builder, tier));
+  change.files.push_back(std::move(version));
+  state.store.commit(std::move(change));
   if (old && store::origin_of(old->id) == Origin::kPutShared && !request.shared) ++state.unshare_count;
   state.publish();
   return report;

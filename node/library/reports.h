@@ -42,6 +42,7 @@ struct LibraryStatus {
 struct IndexReport {
   uint64_t added = 0, updated = 0, removed = 0, unchanged = 0;  ///< Files.
   uint64_t bytes = 0;                                           ///< Of the files that were read.
+  uint64_t links = 0;                                           ///< Symbolic links that were not followed.
   std::vector<Source> sources;                                  ///< Those asked for, as they now are.
   std::vector<Problem> problems;                                ///< All that stand in those sources.
 };

@@ -1,1 +1,3 @@
-mopsus_concept(USES protocol_base PACKAGES tomlplusplus)
+# toml++ is used from its headers: its shared library would add to the start-up of every command.
+mopsus_concept(USES protocol_base)
+target_compile_options(node_settings PRIVATE -O0)

@@ -333,6 +333,27 @@ INSTANTIATE_TEST_SUITE_P(Operations, Faults,
                                   (node ? "_in_node" : "_in_command");
                          });
 
+TEST(Records, ThoseOfTheFirstReleaseStayReadable) {
+  using namespace std::string_view_literals;
+  constexpr std::string_view kRow = "\x09\xAC\x02\x05\x02\x07\x03\x01\x01",
+                             kSegment = "\x04\x02\x64\x09\x03\x08\x14\x02\x08\x0C",
+                             kSource = "\x01u\x01\x02\x3C\x00\x01\x01x\x00\x07\x00\x01t\x00"sv,
+                             kState = "\x05\x06\x01\x01\x01x\x01y\x00"sv;
+  const auto row = store::decode<store::FileRow>(kRow);
+  EXPECT_EQ(row.stamp, (store::FileStamp{300, 5, 7, 7}));
+  EXPECT_EQ(store::origin_of(row.id), store::Origin::kPutPrivate);
+  const auto segment = store::decode<store::SegmentRecord>(kSegment);
+  EXPECT_EQ(segment.dead, (std::vector{DocumentId{8}, DocumentId{20}}));
+  EXPECT_EQ(segment.tier, Tier::kCold);
+  const auto source = store::decode<Source>(kSource);
+  EXPECT_EQ(source, (Source{"u", true, Updating::kManual, 60, false, {"x"}, "", 7, {}, "t", ""}));
+  const auto state = store::decode<store::StoreState>(kState);
+  EXPECT_EQ(std::tuple(state.generation, state.paused, state.tuning.aliases.at(0).answers_for),
+            std::tuple(5U, true, "y"));
+  for (size_t size = 0; size < kSource.size(); ++size)
+    EXPECT_THROW(store::decode<Source>(kSource.substr(0, size)), Corruption);
+}
+
 TEST(Creation, ACrashAtAnyStepOfMakingOrOpeningAnIndexLeavesOneThatOpens) {
   TempFolder folder;
   FakeClock clock;

@@ -140,9 +140,21 @@ TEST_F(Loading, FollowsNoLinkAndTakesAnyName) {
   ASSERT_EQ(symlink(outside.path("secret.xml").c_str(), folder_.path("link.xml").c_str()), 0);
   ASSERT_EQ(symlink(".", folder_.path("loop").c_str()), 0);
   ASSERT_EQ(mkfifo(folder_.path("pipe").c_str(), 0600), 0);
-  load();
+  EXPECT_EQ(load().links, 3U);
   for (const char* name : {"out", "out/secret.xml", "link.xml", "loop/loop", "pipe"}) rig_.save(folder_.path(name));
   EXPECT_THAT(contents(), ElementsAre(Key("caf%E9%20%0A%21/100%25.xml")));
+}
+
+TEST_F(Loading, FilesAreReadAgainWhenTheirDtdComesOrChanges) {
+  folder_.write("plain.xml", "<a/>");
+  folder_.write("a.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a>&firm;</a>");
+  settle();
+  rig_.save(folder_.write("a.dtd", "<!ENTITY firm 'Acme'>"));
+  EXPECT_EQ(contents().at("a.xml"), "<a>Acme</a>");
+  folder_.write("a.dtd", "<!ENTITY firm 'Acme and Sons'>");
+  const merge::UpdateResult result = load();
+  EXPECT_EQ(std::pair(result.updated, result.unchanged), std::pair(2UL, 1UL));
+  EXPECT_EQ(contents().at("a.xml"), "<a>Acme and Sons</a>");
 }
 
 TEST_F(Loading, AnIgnoreFileTakesEffectAtTheNextScan) {
@@ -241,6 +253,7 @@ TEST_F(Loading, ALoadCannotUndoASaveOrADeleteThatCameAfterItsReading) {
 
 TEST_F(Loading, ANewFileThatIsDeletedBeforeItsCommitIsLookedAtAgain) {
   const std::string path = folder_.path("a.xml");
+  folder_.write("other.xml", "<a/>");
   MemoryDisk disk;
   store::Store store("/data/index", {store::OpenMode::kNode, &disk, &clock_, {}, [&](bool) { unlink(path.c_str()); }});
   store::Change change;

@@ -87,7 +87,7 @@ class IndexCommand final : public Command {
     JsonWriter json(console.buffer());
     json.begin_object().field("added", report.added).field("updated", report.updated).field("removed", report.removed);
     json.field("unchanged", report.unchanged).field("bytes", report.bytes).field("documents", documents);
-    json.key("sources").begin_array();
+    json.field("links_skipped", report.links).key("sources").begin_array();
     for (const Source& source : report.sources) {
       write_source(json.begin_object(), source);
       json.end_object();
@@ -107,6 +107,7 @@ class IndexCommand final : public Command {
     };
     add(report.unchanged, "unchanged");
     add(report.removed, "removed");
+    add(report.links, report.links == 1 ? "symbolic link not followed" : "symbolic links not followed");
     add(report.problems.size(), report.problems.size() == 1 ? "problem" : "problems");
     console.out(line + ".\n");
     for (const Source& source : report.sources) {

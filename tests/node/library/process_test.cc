@@ -23,16 +23,17 @@ TEST_P(Commands, WorkTheSameWithAndWithoutANode) {
 
   const Outcome indexed = machine.run({"index", ".", "--exclude", "*.log", "--update", "manual"});
   EXPECT_THAT(indexed.out, HasSubstr("Indexed 2 files"));
-  EXPECT_THAT(indexed.err, HasSubstr("bad\uFFFD.xml: line 2"));
-  EXPECT_THAT(machine.output({"index", "--json"}), HasSubstr(R"("added":0,"updated":0,"removed":0,"unchanged":2)"));
+  EXPECT_THAT(indexed.err, HasSubstr("bad%1B.xml: line 2"));
+  EXPECT_THAT(machine.output({"index", "--json"}),
+              HasSubstr(R"("added": 0, "updated": 0, "removed": 0, "unchanged": 2)"));
   EXPECT_EQ(machine.output({"put", "urn:note:1"}, "<n>alpha</n>"), "Added urn:note:1.\n");
-  EXPECT_THAT(machine.output({"flush", "--json"}), HasSubstr(R"("warm":{"documents":1,)"));
+  EXPECT_THAT(machine.output({"flush", "--json"}), HasSubstr(R"("warm": {"documents": 1,)"));
   EXPECT_THAT(machine.output({"optimize"}), HasSubstr("3 documents in 1 segment"));
   EXPECT_THAT(machine.output({"check"}), HasSubstr("sound: 3 documents"));
   machine.output({"pause"});
   EXPECT_THAT(machine.output({"status"}),
               ::testing::AllOf(HasSubstr("paused"), HasSubstr("2 documents, private, manual")));
-  EXPECT_THAT(machine.output({"resume", "--json"}), HasSubstr(R"("paused":false)"));
+  EXPECT_THAT(machine.output({"resume", "--json"}), HasSubstr(R"("paused": false)"));
   EXPECT_THAT(machine.output({"forget", "urn:note:1"}), HasSubstr("1 file removed"));
 
   EXPECT_EQ(machine.run({"index", "missing"}).status, 1);
@@ -42,7 +43,7 @@ TEST_P(Commands, WorkTheSameWithAndWithoutANode) {
 
   const std::string cold = machine.data() + "/index/cold";
   ASSERT_EQ(truncate((cold + "/" + store::FileSystem::real().list(cold).at(0)).c_str(), 10), 0);
-  EXPECT_THAT(machine.run({"search", "alpha", "--json"}).out, HasSubstr(R"("partial":true)"));
+  EXPECT_THAT(machine.run({"search", "alpha", "--json"}).out, HasSubstr(R"("partial": true)"));
   EXPECT_EQ(machine.run({"check"}).status, 1);
   EXPECT_THAT(machine.output({"check", "--repair"}), HasSubstr("2 files read again, 0 lost"));
   EXPECT_THAT(machine.output({"search", "alpha", "--json"}), HasSubstr("a.xml"));
