@@ -1,3 +1,2 @@
 mopsus_tests(USES node_library tests_disk)
 set_source_files_properties(documents_test.cc PROPERTIES COMPILE_DEFINITIONS CAPNP_LITE=1)
-add_dependencies(tests_node_library mopsus)

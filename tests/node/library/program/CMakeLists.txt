@@ -1,0 +1,2 @@
+mopsus_tests(USES node_library tests_disk)
+add_dependencies(tests_node_library_program mopsus)
