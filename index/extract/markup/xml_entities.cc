@@ -9,8 +9,10 @@ namespace {
 
 constexpr uint64_t kFreeExpansion = uint64_t{8} << 20;
 constexpr uint64_t kExpansionRatio = 20;
-/// Charged for each reference, so that entities without text cannot multiply freely.
+/// Charged for each reference, so that entities without text cannot multiply freely. One within an entity is
+/// dearer, which makes the refusal of a bomb quick.
 constexpr uint64_t kReferenceCost = 24;
+constexpr uint64_t kInnerReferenceCost = 200;
 /// libxml2 counts two for each entity within another in content.
 constexpr int kDeepestNesting = 128;
 constexpr std::string_view kModuleScheme = "module:";
@@ -122,7 +124,7 @@ xmlParserInput* XmlEntities::open(xmlParserCtxt* context, const std::string& pat
 }
 
 void XmlEntities::spend(const xmlParserCtxt* context, uint64_t bytes) {
-  spent_ += bytes + kReferenceCost;
+  spent_ += bytes + (context->depth > 0 && context->inSubset == 0 ? kInnerReferenceCost : kReferenceCost);
   if (spent_ > allowance_) {
     throw LimitExceeded("its entities expand past the limit of 8 MiB and 20 times the file's size");
   }

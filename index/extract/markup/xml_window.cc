@@ -1,7 +1,7 @@
 #include "index/extract/markup/xml_window.h"
 
-#include <algorithm>
 #include <cstdint>
+#include <cstring>
 
 #include "index/extract/source/decoder.h"
 
@@ -9,6 +9,40 @@ namespace mopsus::extract {
 namespace {
 
 constexpr size_t kLargestWindow = size_t{8} << 20;
+
+using Bytes = uint8_t __attribute__((vector_size(16)));
+
+bool any(Bytes bytes) {
+  uint64_t halves[2];
+  std::memcpy(halves, &bytes, sizeof halves);
+  return (halves[0] | halves[1]) != 0;
+}
+
+struct Survey {
+  bool controls;  ///< Other than tabs and line ends.
+  bool returns;
+  bool beyond_ascii;
+};
+
+Survey survey(std::string_view text) {
+  Bytes controls{};
+  Bytes returns{};
+  Bytes all{};
+  const auto add = [&](Bytes bytes) {
+    controls |= reinterpret_cast<Bytes>((bytes < ' ') & ~((bytes == '\t') | (bytes == '\n') | (bytes == '\r')));
+    returns |= reinterpret_cast<Bytes>(bytes == '\r');
+    all |= bytes;
+  };
+  Bytes bytes;
+  for (; text.size() >= sizeof bytes; text.remove_prefix(sizeof bytes)) {
+    std::memcpy(&bytes, text.data(), sizeof bytes);
+    add(bytes);
+  }
+  std::memset(&bytes, ' ', sizeof bytes);
+  std::memcpy(&bytes, text.data(), text.size());
+  add(bytes);
+  return {any(controls), any(returns), any(all & 0x80)};
+}
 
 }  // namespace
 
@@ -30,25 +64,15 @@ bool XmlWindow::advance(const char* rest) {
 
 bool XmlWindow::check(size_t start) {
   const std::string_view fresh(buffer_.data() + start, size_ - start);
-  // Without branches, this loop is compiled to vector code.
-  uint8_t controls = 0;
-  uint8_t returns = 0;
-  uint8_t all = 0;
-  for (const char c : fresh) {
-    const auto byte = static_cast<uint8_t>(c);
-    controls |= static_cast<uint8_t>(uint8_t{byte < ' '} & uint8_t{byte != '\t'} & uint8_t{byte != '\n'} &
-                                     uint8_t{byte != '\r'});
-    returns |= uint8_t{byte == '\r'};
-    all |= byte;
-  }
-  if (controls != 0) return false;
-  if (all >= 0x80) {
+  const Survey found = survey(fresh);
+  if (found.controls) return false;
+  if (found.beyond_ascii) {
     if (valid_utf8_size(fresh) != fresh.size()) return false;
     for (size_t at = fresh.find("\xEF\xBF"); at != std::string_view::npos; at = fresh.find("\xEF\xBF", at + 2)) {
       if (static_cast<uint8_t>(fresh[at + 2]) >= 0xBE) return false;  // U+FFFE and U+FFFF.
     }
   }
-  if (returns != 0) {
+  if (found.returns) {
     size_t kept = start;
     for (size_t at = start; at < size_; ++at) {
       if (buffer_[at] != '\r' || buffer_[at + 1] != '\n') buffer_[kept++] = buffer_[at] == '\r' ? '\n' : buffer_[at];

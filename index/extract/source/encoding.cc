@@ -112,7 +112,7 @@ std::string choose_legacy(std::string_view sample, const std::string& declared) 
       least = score;
     }
   };
-  consider(declared, declared == kWestern ? 1.5 + 0.12 * size : 0.7 + 0.25 * size);
+  consider(declared, declared == kWestern ? 1.5 + 0.12 * size : 0.7 + 0.15 * size);
   consider(kWestern, 0.65 + 0.08 * size);
   consider(detect(sample), size < 8 ? 0.1 : 0.1 + 0.08 * size);
   for (const std::string_view encoding : kUsualEncodings) consider(encoding, 0);

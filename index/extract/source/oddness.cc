@@ -33,7 +33,8 @@ constexpr std::u32string_view kLatinAlphabets[] = {
     U"ąćęłńóśźż",        U"áéíóöőúüű",  U"čćđšž",     U"áäčďéíĺľňóôŕšťúýž",
     U"ăâîşţșț",          U"çğıiöşüâîû", U"ąčęėįšųūž", U"āčēģīķļņšūž",
 };
-constexpr std::u32string_view kRareLetters = U"ъэёђѓѕљњћќџўґϊϋΐΰ";
+constexpr std::u32string_view kRareLetters = U"фщцшжюъэёђѓѕљњћќџўґϊϋΐΰ";
+constexpr std::u32string_view kNoWordStarters = U"ьыß";
 constexpr std::u32string_view kWordEnders = U"ςךםןףץةى";
 constexpr std::u32string_view kUsualPunctuation = U"\u00A0\u00AD‘’“”„«»–—…·•°€£©®™§¿¡№ºª²³µ×،؛؟";
 
@@ -80,6 +81,7 @@ double oddness_alone(const Character& c) {
 
 double oddness_of_pair(const Character& first, const Character& second) {
   if (first.code < 0x80 && second.code < 0x80) return 0;
+  if (!first.is_letter() && kNoWordStarters.find(second.lower) != std::u32string_view::npos) return 1;
   if (!first.is_letter() || !second.is_letter()) {
     const bool has_symbol = first.kind == Kind::kSymbol || second.kind == Kind::kSymbol;
     return has_symbol && (first.is_letter() || second.is_letter()) ? 0.7 : 0;

@@ -51,9 +51,10 @@ std::string tidy_path(std::string name) {
 
 class Unpacker {
  public:
-  explicit Unpacker(File& file) : file_(file), reader_(file) {}
+  Unpacker(File& file, ArchiveReader::Content content) : file_(file), reader_(file, content) {}
 
-  void run() {
+  /// Returns whether there was any member.
+  bool run() {
     const Limits& limits = file_.options().limits;
     while (const auto entry = reader_.next()) {
       if (++file_.job().members > limits.archive_members) {
@@ -71,6 +72,7 @@ class Unpacker {
       if (entry->encrypted) file_.problem("it has encrypted members");
       if (!fault.empty()) file_.problem(fault);
     }
+    return !taken_.empty();
   }
 
  private:
@@ -110,7 +112,11 @@ bool read_archive(File& file) {
   const uint32_t deepest = file.options().limits.archive_depth;
   if (file.origin().depth >= deepest)
     throw LimitExceeded("it lies past the limit of " + std::to_string(deepest) + " containers within one another");
-  Unpacker(file).run();
+  using Content = ArchiveReader::Content;
+  const bool compressed = is_one_of(format, "gz bz2 xz zst");
+  // A file that starts with zeros passes for an empty tar file.
+  if (!Unpacker(file, compressed ? Content::kCompressed : Content::kArchive).run() && compressed)
+    Unpacker(file, Content::kCompressedSingle).run();
   return true;
 }
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "index/extract/markup/plain_xml_parser.h"
 #include "index/extract/markup/prolog.h"
 #include "index/extract/markup/xml_parser.h"
+#include "index/extract/markup/xml_repair.h"
 #include "index/extract/source/ascii.h"
 #include "index/extract/source/text_stream.h"
 #include "index/extract/worker/office/cell_format.h"
@@ -36,6 +38,13 @@ std::string key_of(std::string_view name) {
   std::replace(key.begin(), key.end(), '\\', '/');
   return key;
 }
+
+class IgnoringSink final : public TreeSink {
+ public:
+  void open(Name /*name*/, std::span<const Attribute> /*attributes*/) override {}
+  void close() override {}
+  void text(std::string_view /*text*/) override {}
+};
 
 class RelationshipsReader final : public PartReader {
  public:
@@ -190,17 +199,22 @@ bool Package::parse(std::string_view name, PartReader& reader) {
   if (!content || content->size() == 0) return false;
   std::string buffer;
   const std::string_view head = content->read(0, 256, buffer);
-  const std::string declared = to_lower(read_prolog(head).encoding);
+  const Prolog prolog = read_prolog(head);
   const Encoding evident = evident_encoding(head);
-  XmlOutcome outcome;
-  if (evident.name.starts_with("UTF-16") || (!declared.empty() && declared != "utf-8")) {
-    TextStream text(*content, choose_encoding(*content, declared));
-    outcome = parse_xml(text, content->size(), reader);
-  } else {
+  std::string fault;
+  // A reader cannot take events back, so a dry run decides whether the part needs repair.
+  IgnoringSink nowhere;
+  RawStream trial(*content, evident.mark_size);
+  if (prolog.whole_doctype.empty() && parse_plain_xml(trial, nowhere)) {
     RawStream raw(*content, evident.mark_size);
-    outcome = parse_xml(raw, content->size(), reader);
+    parse_plain_xml(raw, reader);
+  } else {
+    TextStream text(*content, choose_encoding(*content, prolog.encoding));
+    XmlRepair repair(text, {.add_root = true, .drop_doctype = true});
+    const XmlOutcome outcome = parse_xml(repair, content->size(), reader);
+    fault = outcome.complete || !repair.damage().empty() ? repair.damage() : outcome.problem;
   }
-  if (!outcome.complete) file_.problem("its part " + std::string(name) + " is damaged: " + outcome.problem);
+  if (!fault.empty()) file_.problem("its part " + std::string(name) + " is damaged: " + fault);
   file_.job().show_progress();
   return true;
 }

@@ -10,6 +10,7 @@
 #include <cstdlib>
 
 #include "index/extract/source/ascii.h"
+#include "index/extract/worker/parts/gzip_stream.h"
 
 namespace mopsus::extract {
 namespace {
@@ -50,22 +51,34 @@ void Spool::cut_to(uint64_t size) {
   if (!file_) bytes_.resize(size_);
 }
 
-ArchiveReader::ArchiveReader(File& file) : file_(file), archive_(archive_read_new()) {
+ArchiveReader::ArchiveReader(File& file, Content content) : file_(file), archive_(archive_read_new()) {
   if (archive_ == nullptr) throw std::bad_alloc();
-  // These need no other program, as some of libarchive's filters do.
-  for (const auto support :
-       {archive_read_support_filter_gzip, archive_read_support_filter_bzip2, archive_read_support_filter_xz,
-        archive_read_support_filter_zstd, archive_read_support_format_zip, archive_read_support_format_tar,
-        archive_read_support_format_7zip, archive_read_support_format_rar, archive_read_support_format_rar5,
-        archive_read_support_format_raw, archive_read_support_format_empty}) {
-    support(archive_);
+  if (content != Content::kCompressedSingle) archive_read_support_format_tar(archive_);
+  if (content == Content::kArchive) {
+    archive_read_support_format_zip(archive_);
+    archive_read_support_format_7zip(archive_);
+    archive_read_support_format_rar(archive_);
+    archive_read_support_format_rar5(archive_);
+    archive_read_set_seek_callback(archive_, [](archive*, void* data, la_int64_t offset, int whence) -> la_int64_t {
+      auto& self = *static_cast<ArchiveReader*>(data);
+      const uint64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? self.offset_ : self.file_.input().size();
+      self.offset_ = std::min(base + static_cast<uint64_t>(offset), self.file_.input().size());
+      return static_cast<la_int64_t>(self.offset_);
+    });
+  } else {
+    if (file.head().starts_with("\x1F\x8B")) gzip_ = std::make_unique<GzipStream>(file.input());
+    // These need no other program, as some of libarchive's filters do.
+    archive_read_support_filter_bzip2(archive_);
+    archive_read_support_filter_xz(archive_);
+    archive_read_support_filter_zstd(archive_);
+    archive_read_support_format_raw(archive_);
+    archive_read_support_format_empty(archive_);
   }
   archive_read_set_callback_data(archive_, this);
   archive_read_set_read_callback(archive_, [](archive*, void* data, const void** piece) -> la_ssize_t {
     auto& self = *static_cast<ArchiveReader*>(data);
     try {
-      const std::string_view bytes = self.file_.input().read(self.offset_, kReadSize, self.buffer_);
-      self.offset_ += bytes.size();
+      const std::string_view bytes = self.read_piece();
       *piece = bytes.data();
       return static_cast<la_ssize_t>(bytes.size());
     } catch (...) {
@@ -73,13 +86,13 @@ ArchiveReader::ArchiveReader(File& file) : file_(file), archive_(archive_read_ne
       return ARCHIVE_FATAL;
     }
   });
-  archive_read_set_seek_callback(archive_, [](archive*, void* data, la_int64_t offset, int whence) -> la_int64_t {
-    auto& self = *static_cast<ArchiveReader*>(data);
-    const uint64_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? self.offset_ : self.file_.input().size();
-    self.offset_ = std::min(base + static_cast<uint64_t>(offset), self.file_.input().size());
-    return static_cast<la_int64_t>(self.offset_);
-  });
   opened_ = archive_read_open1(archive_) == ARCHIVE_OK;
+}
+
+std::string_view ArchiveReader::read_piece() {
+  const std::string_view bytes = gzip_ ? gzip_->next() : file_.input().read(offset_, kReadSize, buffer_);
+  offset_ = gzip_ ? gzip_->consumed() : offset_ + bytes.size();
+  return bytes;
 }
 
 ArchiveReader::~ArchiveReader() { archive_read_free(archive_); }
@@ -94,11 +107,11 @@ std::optional<ArchiveReader::Entry> ArchiveReader::next() {
   while (opened_) {
     archive_entry* entry = nullptr;
     const int status = archive_read_next_header(archive_, &entry);
-    if (status == ARCHIVE_EOF) return std::nullopt;
+    if (status == ARCHIVE_EOF && !(gzip_ && gzip_->is_damaged())) return std::nullopt;
     if (status != ARCHIVE_OK && status != ARCHIVE_WARN) break;
     file_.job().show_progress();
     if (archive_format(archive_) == ARCHIVE_FORMAT_RAW) {
-      if (archive_filter_count(archive_) < 2) break;
+      if (!gzip_ && archive_filter_count(archive_) < 2) break;
       return Entry{};
     }
     if (archive_entry_filetype(entry) != AE_IFREG) continue;
@@ -111,25 +124,39 @@ std::optional<ArchiveReader::Entry> ArchiveReader::next() {
 }
 
 std::string ArchiveReader::unpack(Spool& spool) {
+  static const std::string zeros(kReadSize, '\0');
+  while (true) {
+    const void* piece = nullptr;
+    size_t size = 0;
+    la_int64_t offset = 0;
+    const int status = archive_read_data_block(archive_, &piece, &size, &offset);
+    if (status != ARCHIVE_OK) {
+      const bool cut_single = gzip_ && gzip_->is_damaged() && archive_format(archive_) == ARCHIVE_FORMAT_RAW;
+      return status == ARCHIVE_EOF && !cut_single ? std::string() : fault();
+    }
+    // A sparse file has holes.
+    while (offset > 0 && spool.input().size() < static_cast<uint64_t>(offset)) {
+      keep(std::string_view(zeros).substr(0, static_cast<uint64_t>(offset) - spool.input().size()), spool);
+    }
+    if (size > 0) keep({static_cast<const char*>(piece), size}, spool);
+  }
+}
+
+void ArchiveReader::keep(std::string_view bytes, Spool& spool) {
   Job& job = file_.job();
   const Limits& limits = job.options.limits;
-  char piece[64 << 10];
-  while (true) {
-    const la_ssize_t size = archive_read_data(archive_, piece, sizeof piece);
-    if (size <= 0) return size == 0 ? std::string() : fault();
-    spool.append({piece, static_cast<size_t>(size)});
-    job.show_progress();
-    job.unpacked_bytes += static_cast<uint64_t>(size);
-    unpacked_ += static_cast<uint64_t>(size);
-    // Judging by the bytes read so far stops a bomb early, however large it is.
-    const bool too_dense = unpacked_ > kFreeUnpacking + limits.unpack_ratio * offset_ ||
-                           job.unpacked_bytes > kFreeUnpacking + limits.unpack_ratio * job.outer_size;
-    if (too_dense || job.unpacked_bytes > limits.unpacked_bytes) {
-      if (too_dense) spool.cut_to(kKeptPastLimit);
-      throw LimitExceeded(
-          too_dense ? "it unpacks past the limit of " + std::to_string(limits.unpack_ratio) + " times its size"
-                    : "it unpacks past the limit of " + std::to_string(limits.unpacked_bytes >> 20) + " MiB");
-    }
+  spool.append(bytes);
+  job.show_progress();
+  job.unpacked_bytes += bytes.size();
+  unpacked_ += bytes.size();
+  // Judging by the bytes read so far stops a bomb early, however large it is.
+  if (unpacked_ > kFreeUnpacking + limits.unpack_ratio * offset_ ||
+      job.unpacked_bytes > kFreeUnpacking + limits.unpack_ratio * job.outer_size) {
+    spool.cut_to(kKeptPastLimit);
+    throw LimitExceeded("it unpacks past the limit of " + std::to_string(limits.unpack_ratio) + " times its size");
+  }
+  if (job.unpacked_bytes > limits.unpacked_bytes) {
+    throw LimitExceeded("it unpacks past the limit of " + std::to_string(limits.unpacked_bytes >> 20) + " MiB");
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <exception>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,6 +12,8 @@
 struct archive;
 
 namespace mopsus::extract {
+
+class GzipStream;
 
 /// Unpacked bytes: in memory while they are few, and else in an unnamed file.
 class Spool {
@@ -37,7 +40,13 @@ class ArchiveReader {
     bool encrypted = false;
   };
 
-  explicit ArchiveReader(File& file);
+  enum class Content : uint8_t {
+    kArchive,
+    kCompressed,        ///< A tar file, or else one file of any kind.
+    kCompressedSingle,  ///< One file, even if it starts as a tar file would.
+  };
+
+  explicit ArchiveReader(File& file, Content content = Content::kArchive);
   ~ArchiveReader();
   ArchiveReader(const ArchiveReader&) = delete;
   ArchiveReader& operator=(const ArchiveReader&) = delete;
@@ -50,9 +59,12 @@ class ArchiveReader {
   std::string unpack(Spool& spool);
 
  private:
+  std::string_view read_piece();
+  void keep(std::string_view bytes, Spool& spool);
   std::string fault();
 
   File& file_;
+  std::unique_ptr<GzipStream> gzip_;
   archive* archive_;
   uint64_t offset_ = 0;
   uint64_t unpacked_ = 0;

@@ -4,6 +4,7 @@
 #include "index/segment/builder.h"
 #include "protocol/base/error.h"
 #include "protocol/base/uri.h"
+#include "tests/support/locations.h"
 
 namespace mopsus::testing {
 namespace {
@@ -31,12 +32,19 @@ class SegmentSink final : public extract::DocumentSink {
   uint64_t next_id_;
 };
 
+extract::Options options_of_this_build() {
+  extract::Options options;
+  options.worker_path = build_dir() + "/mopsus-worker";
+  return options;
+}
+
 }  // namespace
 
 std::shared_ptr<const Segment> segment_of_files(const std::vector<NamedFile>& files, uint64_t first_id) {
   SegmentSink sink(first_id);
   for (const NamedFile& file : files) {
-    const std::vector<extract::Problem> problems = extract::extract_bytes(file.content, file.uri, sink);
+    const std::vector<extract::Problem> problems =
+        extract::extract_bytes(file.content, file.uri, sink, options_of_this_build());
     if (!problems.empty()) throw BadInput(problems[0].uri + ": " + problems[0].reason);
   }
   return sink.finish();
@@ -51,7 +59,7 @@ std::shared_ptr<const Segment> segment_of_xml(const std::vector<std::string>& do
 
 std::shared_ptr<const Segment> segment_of_paths(const std::vector<std::string>& paths, uint64_t first_id) {
   SegmentSink sink(first_id);
-  for (const std::string& path : paths) extract::extract_file(path, file_uri(path), sink);
+  for (const std::string& path : paths) extract::extract_file(path, file_uri(path), sink, options_of_this_build());
   return sink.finish();
 }
 

@@ -1,0 +1,1 @@
+mopsus_fuzzer(file_reader index_extract_worker)

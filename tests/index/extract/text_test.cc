@@ -1,0 +1,198 @@
+#include <gmock/gmock.h>
+
+#include "protocol/base/error.h"
+#include "tests/index/extract/reading.h"
+#include "tests/support/temp_folder.h"
+
+namespace mopsus::extract {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
+using namespace std::string_literals;
+
+TEST(Text, HasParagraphsHeadingsAndLines) {
+  EXPECT_EQ(tree_of("a.txt", "Plan\r\n====\r\n\r\nfirst\r\nwrapped\r\n\r\n\r\nof\u00AD\uFB01ce"),
+            "<document><section [section Plan]><heading [line 1]>Plan</heading><p [line 4]>first\nwrapped</p><p [line "
+            "8]>office</p></section></document>");
+  EXPECT_EQ(tree_of("a.LOG", "up\ndown\n"), "<document><line [line 1]>up</line><line [line 2]>down</line></document>");
+  EXPECT_EQ(read("messages", repeated("2024-03-01 10:00:00 up\n", 5)).format, "log");
+  EXPECT_EQ(read("a.py", "x = 1").format, "code");
+}
+
+TEST(Text, FindsTheCodePageOfEvenAShortText) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"CP1252", "café"},
+      {"CP1252", "Müller"},
+      {"CP1252", "Le garçon a mangé à côté"},
+      {"CP1252", "it’s 5 € – “cheap”"},
+      {"CP1252", "Søren, José and Müller"},
+      {"CP1252", "São João não"},
+      {"CP1252", "Größe"},
+      {"CP1252", "ÉCOLE FRANÇAISE"},
+      {"CP1250", "Zażółć gęślą jaźń"},
+      {"CP1250", "Příliš žluťoučký kůň úpěl"},
+      {"ISO-8859-2", "Zażółć gęślą jaźń"},
+      {"CP1254", "Pijamalı hasta yağız şoföre çabucak güvendi"},
+      {"CP1251", "Привет, мир"},
+      {"CP1251", "годовой отчет о продажах"},
+      {"KOI8-R", "Годовой отчет о продажах"},
+      {"CP866", "Годовой отчет о продажах"},
+      {"CP1253", "Καλημέρα σας, τι κάνετε σήμερα"},
+      {"CP1255", "שלום עולם, מה שלומכם היום"},
+      {"CP1256", "مرحبا بكم في المكتبة العامة"},
+      {"CP932", "こんにちは世界"},
+      {"EUC-JP", "今日はいい天気ですね"},
+      {"ISO-2022-JP", "こんにちは世界"},
+      {"GBK", "这是一个关于年度预算的报告，我们需要认真讨论"},
+      {"BIG5", "這是一個關於年度預算的報告，我們需要認真討論"},
+      {"EUC-KR", "안녕하세요 오늘 회의는 오후에 있습니다"},
+      {"MACINTOSH", "Grüße aus Köln, schöne Äpfel"},
+      {"CP850", "Grüße aus Köln, schöne Äpfel"},
+      {"UTF-16", "Grüße"},
+      {"UTF-16LE", "Привет, мир"},
+      {"UTF-16BE", "plain words"},
+      {"UTF-32", "Grüße"},
+  };
+  for (const auto& [encoding, text] : cases) {
+    EXPECT_EQ(tree_of("a.txt", encoded(text, encoding)), "<document><p [line 1]>"s + text + "</p></document>")
+        << encoding;
+  }
+}
+
+TEST(Text, FindsACodePageThatShowsLateOrInOneLine) {
+  EXPECT_THAT(tree_of("a.txt", repeated("plain words\n\n", 30'000) + encoded("Годовой отчет", "CP1251")),
+              HasSubstr("[line 60001]>Годовой отчет<"));
+  EXPECT_THAT(tree_of("a.txt", "Größe café caf\xE9"), HasSubstr("Größe café café"));
+}
+
+TEST(Text, CutsALongLineBetweenWords) {
+  const std::string tree = without_places(tree_of("a.txt", repeated("wörter ", 50'000)));
+  size_t count = 0;
+  for (size_t at = tree.find("wörter"); at != std::string::npos; at = tree.find("wörter", at + 1)) ++count;
+  EXPECT_EQ(count, 50'000U);
+}
+
+TEST(AnyFile, GivesADocument) {
+  const Reading unknown = read("a.bin", repeated("\0\1\2\3"s, 100));
+  EXPECT_EQ(unknown.format, "file");
+  EXPECT_EQ(unknown.problem, "");
+  EXPECT_EQ(read("a.txt", "").problem, "");
+  EXPECT_EQ(read("a.pdf", "").problem, "the file is empty");
+  EXPECT_THAT(read("a.docx", repeated("\0\1\2\3"s, 100)).problem, HasSubstr("is not the .docx file"));
+
+  const testing::TempFolder folder;
+  const Reading missing = read_path(folder.path("gone.txt"));
+  EXPECT_THAT(missing.problem, HasSubstr("No such file"));
+  EXPECT_EQ(missing.retry, Retry::kNextTime);
+}
+
+TEST(AnyFile, CanBeCalledOff) {
+  const std::atomic<bool> cancel = true;
+  Options options;
+  options.cancel = &cancel;
+  EXPECT_THROW(read("a.txt", "words", options), TimedOut);
+}
+
+TEST(Html, KeepsWhatABrowserShows) {
+  EXPECT_EQ(tree_of("a.htm",
+                    "<!doctype html><TITLE>A &amp; B</TITLE><meta name=author content=Ann><style>p{color:red}</style>\n"
+                    "<script>if (a<b) x('</p>')</script><h1>One</h1>\n<p>bud<b>get</b>&nbsp;&eacute &hearts;&#150;<!-- "
+                    "no --><p>a<br>b <img alt=cat>"
+                    "<h2>Two</h2><pre>x\n  y</pre><h1>Three</h1>"),
+            "<document><title>A & B</title><author>Ann</author><section [section One]><heading [line 2]>One</heading>"
+            "<p [line 3]>budget é ♥–</p><p [line 3]>a b cat</p><section [section Two]><heading [line "
+            "3]>Two</heading><code [line 3]>x\n  y</code>"
+            "</section></section><section [section Three]><heading [line 4]>Three</heading></section></document>");
+}
+
+TEST(Html, SuppliesEndTagsThatAreLeftOut) {
+  EXPECT_EQ(without_places(tree_of(
+                "a.html", "<ul><li>a<li>b<ul><li>c</ul></ul><table><tr><td><td>x<tr><td>y</table><dl><dt>t<dd>d</dl>")),
+            "<document><list><item>a</item><item><p>b</p><list><item>c</item></list></item></list>"
+            "<table><row><cell></cell><cell>x</cell></row><row><cell>y</cell></row></table>"
+            "<list><item><term>t</term><p>d</p></item></list></document>");
+  EXPECT_THAT(tree_of("a.html", repeated("<table><tr><td><div>", 5000) + "deep"), HasSubstr("deep"));
+}
+
+TEST(Html, IsKnownByItsContentInAnyEncoding) {
+  const std::string page = "<html><meta charset='iso-8859-1'><p>Годовой отчет о продажах</p></html>";
+  for (const char* encoding : {"UTF-8", "UTF-16", "CP1251"}) {
+    for (const char* name : {"a.html", "a.xls", "a.txt", "a"}) {
+      EXPECT_EQ(tree_of(name, encoded(page, encoding)), "<document><p [line 1]>Годовой отчет о продажах</p></document>")
+          << name << encoding;
+    }
+  }
+}
+
+TEST(Markdown, HasSectionsListsTablesAndFrontMatter) {
+  EXPECT_EQ(tree_of("a.md",
+                    "---\ntitle: \"Plan\"\n---\n# One\n\nbud**get** [link](u) &amp;\nmore\n\n- a\n\n| h |\n|---|\n| c "
+                    "|\n\n<div>raw<script>no</script></div>\n"),
+            "<document><title>Plan</title><section [section One]><heading [line 4]>One</heading><p [line 6]>budget "
+            "link &\nmore</p>"
+            "<list><item [line 9]>a</item></list><table [table 1]><row [row 1]><cell [line 11]>h</cell></row><row [row "
+            "2]><cell [line 13]>c</cell></row></table>"
+            "<p [line 15]>raw</p></section></document>");
+}
+
+TEST(Csv, NamesCellsByTheirHeader) {
+  EXPECT_EQ(tree_of("a.csv", "Prices\n\nName,Unit price (€),Name\n\"Nut, \"\"big\"\"\nred\",2,x\n,,\n5\" nail,,y,z\n"),
+            "<sheet><caption [row 1]><cell>Prices</cell></caption><header [row 3]><cell>Name</cell><cell>Unit price "
+            "(€)</cell><cell>Name</cell></header>"
+            "<row [row 4]><Name>Nut, \"big\" red</Name><Unit_price>2</Unit_price><Name_2>x</Name_2></row>"
+            "<row [row 6]><Name>5\" nail</Name><Name_2>y</Name_2><cell>z</cell></row></sheet>");
+  EXPECT_EQ(without_places(tree_of("a.csv", "a,1\nb,2\n")),
+            "<sheet><row><cell>a</cell><cell>1</cell></row><row><cell>b</cell><cell>2</cell></row></sheet>");
+}
+
+TEST(Csv, ReadsAsPeopleSaveIt) {
+  const std::string clean = tree_of("a.csv", "Città,Price,N\nKöln,\"1,5\",1\nRoma,\"2,5\",2\n");
+  EXPECT_THAT(clean, HasSubstr("<row [row 2]><Città>Köln</Città><Price>1,5</Price>"));
+  const std::string semicolons = "Città;Price;N\r\nKöln;1,5;1\r\nRoma;2,5;2";
+  for (const std::string& form :
+       {semicolons, "\xEF\xBB\xBF" + semicolons, "sep=;\r\n" + semicolons, encoded(semicolons, "CP1252"),
+        encoded("Città\tPrice\tN\nKöln\t1,5\t1\nRoma\t2,5\t2\n", "UTF-16"),
+        "Città | Price | N\rKöln | 1,5 | 1\rRoma | 2,5 | 2\r\r"s}) {
+    EXPECT_EQ(tree_of("A.CSV", form), clean) << form;
+  }
+  EXPECT_EQ(tree_of("a.txt", semicolons), clean);
+  EXPECT_THAT(tree_of("a.csv", "Citta\u0300,N\nRoma,1\n"), HasSubstr("<Città>Roma"));
+}
+
+TEST(Csv, KeepsTheRowsAfterAQuoteThatIsNeverClosed) {
+  const Reading reading = read("a.csv", "a,b\n\"open,1\nlater,2\n");
+  EXPECT_EQ(reading.problem, "row 2: a quote is never closed");
+  EXPECT_THAT(reading.tree, HasSubstr("<row [row 3]><a>later</a>"));
+}
+
+TEST(Csv, StreamsQuotedLineEnds) {
+  EXPECT_THAT(tree_of("a.csv", "a,b\n" + repeated("\"one\ntwo\",é\n", 30'000) + "end,x"),
+              HasSubstr("<row [row 30002]><a>end</a>"));
+}
+
+TEST(Json, MakesRowsOfObjects) {
+  EXPECT_EQ(tree_of("a.json", R"([{"first name":"A\u00e9","tags":["x","y"],"at":{"n":1.50},"no":null},{"%":true}])"),
+            "<data><row [row 1]><first_name>Aé</first_name><tags>x</tags><tags>y</tags><at><n>1.50</n></at></row><row "
+            "[row 2]><field name='%'>true</field></row>"
+            "<header><cell>first name</cell><cell>tags</cell><cell>at</cell><cell>n</cell></header></data>");
+  EXPECT_THAT(tree_of("export", "{\n\"v\": 2,\n\"users\": [{\"n\": \"Ann\"}]}"),
+              StartsWith("<data><v [line 2]>2</v><users><row [row 1]><n>Ann</n></row></users>"));
+}
+
+TEST(Json, KeepsTheWordsOfADamagedFile) {
+  const Reading lines = read("a.json", "{\"n\":1}\n{\"n\": oops\n\n{\"n\":3}\n");
+  EXPECT_EQ(lines.format, "jsonl");
+  EXPECT_THAT(
+      lines.tree,
+      StartsWith("<data><row [line 1]><n>1</n></row><row [line 2]>{\"n\": oops</row><row [line 4]><n>3</n></row>"));
+  EXPECT_THAT(lines.problem, StartsWith("line 2: "));
+
+  const Reading cut = read("a.json", "[\n{\"n\": \"kept\"},\n{\"n");
+  EXPECT_THAT(cut.tree, HasSubstr("kept"));
+  EXPECT_THAT(cut.problem, StartsWith("line 3: "));
+  EXPECT_THAT(read("a.json", repeated("[", 100'000)).problem, HasSubstr("limit of 1,000"));
+}
+
+}  // namespace
+}  // namespace mopsus::extract
