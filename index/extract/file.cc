@@ -46,6 +46,10 @@ void File::read() {
     problem_.reset();
     problem(error.what(), Retry::kNextTime);
   } catch (const std::bad_alloc&) {
+    if (!job_.has_memory_limit) {
+      discard();
+      throw;
+    }
     problem_.reset();
     problem("reading it takes more than the limit of " + std::to_string(options().limits.worker_memory >> 20) +
             " MiB of memory");
@@ -94,7 +98,8 @@ bool File::is_binary() const {
   const std::string_view start = text_head_.substr(0, 4096);
   size_t controls = 0;
   for (const char c : start) {
-    const bool usual = is_space(c) || c == '\x1B' || c == '\b' || c == '\v' || c == '\x1A';
+    const bool usual =
+        is_space(c) || c == '\x1B' || c == '\b' || c == '\v' || c == '\x1A' || c == '\x0E' || c == '\x0F';
     controls += c >= 0 && c < ' ' && !usual ? 1 : 0;
   }
   // Random bytes have one control in ten; text has a stray one at most, such as a final zero.

@@ -28,7 +28,8 @@ struct Job {
   const Options& options;
   std::span<const Reader> readers;  ///< Tried in order.
   std::vector<Problem> problems = {};
-  uint64_t outer_size = 0;  ///< Of the outermost file.
+  uint64_t outer_size = 0;        ///< Of the outermost file.
+  bool has_memory_limit = false;  ///< Running out of memory is then the file's problem.
   uint64_t unpacked_bytes = 0;
   uint32_t members = 0;
   /// Called during long work that gives no text, so that it is not taken for a hang.

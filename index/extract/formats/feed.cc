@@ -16,8 +16,8 @@ class FeedFilter final : public TreeSink {
 
   void open(Name name, std::span<const Attribute> attributes) override {
     if (field_depth_ > 0) {
-      inner_.emplace_back(name.local());
-      html_.append("<").append(name.local()).append(">");
+      inner_.emplace_back(is_html_element(name.local()) ? name.local() : "div");
+      html_.append("<").append(inner_.back()).append(">");
       ++field_depth_;
       return;
     }

@@ -4,6 +4,7 @@
 #include "index/extract/file.h"
 #include "index/extract/markup/xml_name.h"
 #include "index/extract/source/ascii.h"
+#include "index/extract/source/lenient_json.h"
 #include "index/extract/source/text_stream.h"
 #include "index/extract/tree/clean_text.h"
 #include "index/extract/tree/plain_text.h"
@@ -173,6 +174,7 @@ class JsonTree {
     text_->start_value();
     scratch_.clear();
     append_clean(scratch_, value, Spacing::kCollapse);
+    if (scratch_.ends_with(' ')) scratch_.pop_back();
     if (scratch_.empty()) return true;
     if (!levels_.empty()) open_value(true);
     sink_->text(scratch_);
@@ -212,7 +214,8 @@ class JsonTree {
 /// Returns the fault, with its line, if the file is not one JSON value.
 std::string read_value(File& file, const Encoding& encoding) {
   TextStream stream(file.input(), encoding);
-  Characters text({}, &stream);
+  LenientJson lenient(stream);
+  Characters text({}, &lenient);
   TreeSink& sink = file.begin("json");
   sink.open({"data"}, {});
   JsonTree tree;
@@ -226,7 +229,8 @@ std::string read_value(File& file, const Encoding& encoding) {
 /// A line that is not JSON is kept as text.
 void read_lines(File& file, const Encoding& encoding) {
   TextStream stream(file.input(), encoding);
-  LineReader lines(stream, size_t{32} << 20);
+  LenientJson lenient(stream);
+  LineReader lines(lenient, size_t{32} << 20);
   TreeSink& sink = file.begin("jsonl");
   sink.open({"data"}, {});
   JsonTree tree;
@@ -266,11 +270,14 @@ bool read_json(File& file) {
 
   const Encoding encoding = file.encoding();
   const bool named_lines = file.named("jsonl ndjson");
-  if (starts_with_two_lines_of_json(head) || (named_lines && !trim(head.substr(0, head.find('\n'))).ends_with('{'))) {
+  const bool has_lines = starts_with_two_lines_of_json(head);
+  // One record alone is a row too.
+  const bool is_row = named_lines && trim(head.substr(0, head.find('\n'))).ends_with('}');
+  const std::string fault = has_lines || is_row ? "" : read_value(file, encoding);
+  if (has_lines || is_row || (named_lines && !fault.empty())) {
     read_lines(file, encoding);
     return true;
   }
-  const std::string fault = read_value(file, encoding);
   if (fault.empty()) return true;
   if (!named) return false;
   TextStream text(file.input(), encoding);

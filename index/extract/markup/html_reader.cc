@@ -39,7 +39,8 @@ enum class Role : uint8_t {
 
 constexpr std::pair<Role, std::string_view> kRoles[] = {
     {Role::kInline,
-     "span b i em strong u s strike code tt font small big sub sup abbr cite q kbd var samp mark ins del wbr link "
+     "span b i em strong u s strike code tt font small big sub sup abbr cite q kbd var samp mark ins del wbr dfn time "
+     "bdi link "
      "base"},
     {Role::kLink, "a"},
     {Role::kSpace, "option button label select input textarea rt rp svg text tspan iframe object video audio"},

@@ -21,9 +21,11 @@ constexpr size_t kJudgedSize = size_t{6} << 10;
 constexpr size_t kContext = 24;
 
 /// Tried after the declared and the detected encoding, the more common first.
-constexpr std::string_view kUsualEncodings[] = {"CP1250",     "CP1251", "CP932",   "KOI8-R",    "CP866", "CP1253",
-                                                "CP1254",     "CP1257", "GB18030", "CP949",     "CP950", "EUC-JP-MS",
-                                                "ISO-8859-2", "CP1255", "CP1256",  "MACINTOSH", "CP850"};
+constexpr std::string_view kUsualEncodings[] = {"CP1250",     "CP1251",  "CP932", "KOI8-R", "CP866",
+                                                "CP1253",     "GB18030", "CP949", "CP950",  "EUC-JP-MS",
+                                                "ISO-8859-2", "CP1255",  "CP1256"};
+/// These must fit clearly better than any other.
+constexpr std::string_view kRareEncodings[] = {"CP1254", "CP1257", "MACINTOSH", "CP850"};
 
 struct Uchardet {
   SharedLibrary library{"libuchardet.so.0", "libuchardet0"};
@@ -113,9 +115,12 @@ std::string choose_legacy(std::string_view sample, const std::string& declared) 
     }
   };
   consider(declared, declared == kWestern ? 1.5 + 0.12 * size : 0.7 + 0.15 * size);
-  consider(kWestern, 0.65 + 0.08 * size);
-  consider(detect(sample), size < 8 ? 0.1 : 0.1 + 0.08 * size);
+  consider(kWestern, 0.45 + 0.08 * size);
+  // uchardet takes Windows-1251 for its near twin on the Macintosh at the slightest cause.
+  const std::string detected = detect(sample);
+  consider(detected, detected == "MAC-CYRILLIC" ? -0.5 : size < 8 ? 0.1 : 0.1 + 0.07 * size);
   for (const std::string_view encoding : kUsualEncodings) consider(encoding, 0);
+  for (const std::string_view encoding : kRareEncodings) consider(encoding, -0.4);
   return best;
 }
 
@@ -171,6 +176,8 @@ Encoding choose_encoding(const Input& input, std::string_view declared) {
     encoding.name = named;
   } else if (sample.empty() && (contains(head, "\x1B$B") || contains(head, "\x1B$@"))) {
     encoding.name = encoding_named("ISO-2022-JP");
+  } else if (sample.empty() && contains(head, "\x1B$)")) {
+    encoding.name = contains(head, "\x1B$)C") ? "ISO-2022-KR" : "ISO-2022-CN";
   } else {
     encoding.name = is_mostly_utf8(sample) ? std::string(kUtf8) : choose_legacy(sample, named);
   }

@@ -25,14 +25,37 @@ enum class Kind : uint8_t {
   kJunk
 };
 
-/// The letters beyond ASCII that each language, or a close group of them, writes with.
-constexpr std::u32string_view kLatinAlphabets[] = {
-    U"àâæçéèêëîïôœùûüÿ", U"äöüßé",      U"áéíñóúü",   U"áâãàçéêíóôõúü",
-    U"àèéìíòóùú",        U"àçèéíïòóúü", U"åäöéü",     U"æøåé",
-    U"áéèëíïóöü",        U"áðéíóúýþæö", U"äõöüšž",    U"áčďéěíňóřšťúůýž",
-    U"ąćęłńóśźż",        U"áéíóöőúüű",  U"čćđšž",     U"áäčďéíĺľňóôŕšťúýž",
-    U"ăâîşţșț",          U"çğıiöşüâîû", U"ąčęėįšųūž", U"āčēģīķļņšūž",
+/// How a language, or a close group of them, uses Latin letters.
+struct Alphabet {
+  std::u32string_view accented;
+  std::u32string_view shunned;  ///< The ASCII letters that it has only in loans.
 };
+
+constexpr Alphabet kLatinAlphabets[] = {
+    {U"àâæçéèêëîïôœùûüÿ", U"kwz"},   // French
+    {U"áéíñóúü", U"kw"},             // Spanish
+    {U"áâãàçéêíóôõúü", U"kwy"},      // Portuguese
+    {U"àèéìíòóùú", U"jkwxy"},        // Italian
+    {U"àçèéíïòóúü", U"kwz"},         // Catalan
+    {U"äöüßé", U""},                 // German
+    {U"åäöé", U"qz"},                // Swedish, Finnish
+    {U"æøåé", U"cqwxz"},             // Danish, Norwegian
+    {U"áéëíïóöü", U""},              // Dutch
+    {U"áðéíóúýþæö", U"cqwz"},        // Icelandic
+    {U"äõöüšž", U"cqwxyz"},          // Estonian
+    {U"áčďéěíňóřšťúůýž", U"qwg"},    // Czech
+    {U"áäčďéíĺľňóôŕšťúýž", U"qwg"},  // Slovak
+    {U"ąćęłńóśźż", U"qvx"},          // Polish
+    {U"áéíóöőúüű", U"qwx"},          // Hungarian
+    {U"čćđšž", U"qwxy"},             // Croatian, Slovene
+    {U"ăâîşţșț", U"kqwy"},           // Romanian
+    {U"çğıiöşüâîû", U"qwx"},         // Turkish
+    {U"ąčęėįšųūž", U"qwx"},          // Lithuanian
+    {U"āčēģīķļņšūž", U"qwxy"},       // Latvian
+};
+/// These stand at the end of a word or not at all, in the one language that uses each much.
+constexpr std::u32string_view kFinalAccents = U"ìù";
+constexpr std::u32string_view kNeverWithinWords = U"“”„«»•°€£©®™§¿¡№ºª²³µ×‘";
 constexpr std::u32string_view kRareLetters = U"фщцшжюъэёђѓѕљњћќџўґϊϋΐΰ";
 constexpr std::u32string_view kNoWordStarters = U"ьыß";
 constexpr std::u32string_view kWordEnders = U"ςךםןףץةى";
@@ -81,6 +104,8 @@ double oddness_alone(const Character& c) {
 
 double oddness_of_pair(const Character& first, const Character& second) {
   if (first.code < 0x80 && second.code < 0x80) return 0;
+  if (second.is_letter() && kFinalAccents.find(first.lower) != std::u32string_view::npos) return 0.6;
+  if (first.is_letter() && (second.code == U'¿' || second.code == U'¡' || second.code == U'„')) return 0.7;
   if (!first.is_letter() && kNoWordStarters.find(second.lower) != std::u32string_view::npos) return 1;
   if (!first.is_letter() || !second.is_letter()) {
     const bool has_symbol = first.kind == Kind::kSymbol || second.kind == Kind::kSymbol;
@@ -95,32 +120,60 @@ double oddness_of_pair(const Character& first, const Character& second) {
   return first.kind == Kind::kLatin && second.kind == Kind::kLatin ? 0.25 : 0;
 }
 
+/// Counts the Latin letters that do not belong to the language which fits best.
+class AlphabetFit {
+ public:
+  /// A name may be from any language.
+  void add(const Character& c, bool in_name) {
+    accented_ += c.kind == Kind::kLatin ? 1 : 0;
+    for (size_t i = 0; c.is_latin() && i < std::size(kLatinAlphabets); ++i) {
+      foreign_[i] += c.kind == Kind::kLatin && kLatinAlphabets[i].accented.find(c.lower) == std::u32string_view::npos
+                         ? (in_name ? 0.25 : 0.8)
+                         : 0;
+      shunned_[i] += kLatinAlphabets[i].shunned.find(c.lower) != std::u32string_view::npos ? 1 : 0;
+    }
+  }
+
+  double misfit() const {
+    double least = accented_;
+    for (size_t i = 0; i < std::size(kLatinAlphabets); ++i)
+      least = std::min(least, foreign_[i] + std::min(0.15 * shunned_[i], 0.4 * accented_));
+    return least;
+  }
+
+ private:
+  double accented_ = 0;
+  double foreign_[std::size(kLatinAlphabets)] = {};
+  double shunned_[std::size(kLatinAlphabets)] = {};
+};
+
 }  // namespace
 
 double oddness(std::string_view text) {
   double total = 0;
-  size_t foreign[std::size(kLatinAlphabets)] = {};
+  AlphabetFit alphabets;
   size_t word_size = 0;
   size_t accented = 0;
   Character previous;
+  bool sign_after_letter = false;
+  bool in_name = false;
   for (size_t at = 0; at <= text.size();) {
     const Character current(at < text.size() ? next_code_point(text, at) : (++at, U' '));
     total += oddness_alone(current) + oddness_of_pair(previous, current);
-    if (current.kind == Kind::kLatin) {
-      ++accented;
-      for (size_t i = 0; i < std::size(kLatinAlphabets); ++i) {
-        foreign[i] += kLatinAlphabets[i].find(current.lower) == std::u32string_view::npos ? 1 : 0;
-      }
-    }
+    if (sign_after_letter && current.is_latin()) total += 1;
+    sign_after_letter = previous.is_latin() && kNeverWithinWords.find(current.code) != std::u32string_view::npos;
+    if (word_size == 0) in_name = current.is_upper();
+    alphabets.add(current, in_name);
     if (current.is_letter()) {
       ++word_size;
+      accented += current.kind == Kind::kLatin ? 1 : 0;
     } else {
       if (accented == word_size && word_size >= 3) total += static_cast<double>(word_size);
       word_size = accented = 0;
     }
     previous = current;
   }
-  return total + 0.6 * static_cast<double>(*std::min_element(std::begin(foreign), std::end(foreign)));
+  return total + alphabets.misfit();
 }
 
 }  // namespace mopsus::extract

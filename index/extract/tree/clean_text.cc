@@ -14,6 +14,13 @@ bool is_invisible(char32_t code) {
          (code >= 0x202A && code <= 0x202E);
 }
 
+/// Of the terminal colour code, such as logs have, that follows an escape character; 0 if there is none.
+size_t colour_code_size(std::string_view text) {
+  const size_t end =
+      text.starts_with('[') ? text.substr(0, 32).find_first_not_of("0123456789;:?", 1) : std::string_view::npos;
+  return end != std::string_view::npos && is_letter(text[end]) ? end + 1 : 0;
+}
+
 void append_space(std::string& out, char32_t code, Spacing spacing) {
   if (spacing == Spacing::kKeep) {
     out += code == '\n' || code == '\t' ? static_cast<char>(code) : ' ';
@@ -35,7 +42,9 @@ void append_clean(std::string& out, std::string_view text, Spacing spacing) {
 
     start = at;
     const char32_t code = next_code_point(text, at);
-    if (code <= ' ' || (code >= 0x7F && code <= 0xA0) || code == 0xFFFE || code == 0xFFFF) {
+    if (code == 0x1B && colour_code_size(text.substr(at)) > 0) {
+      at += colour_code_size(text.substr(at));
+    } else if (code <= ' ' || (code >= 0x7F && code <= 0xA0) || code == 0xFFFE || code == 0xFFFF) {
       append_space(out, code, spacing);
     } else if (code >= 0xFB00 && code <= 0xFB06) {
       out += kLigatures[code - 0xFB00];

@@ -12,7 +12,8 @@ enum class Spacing : uint8_t {
 };
 
 /// Appends `text` as a reader sees it: ligatures are spelled out, soft hyphens and other invisible marks within
-/// words are dropped, and control characters become spaces. The result is valid UTF-8 whatever `text` is.
+/// words are dropped, as are terminal colours, and control characters become spaces. The result is valid UTF-8 whatever
+/// `text` is.
 void append_clean(std::string& out, std::string_view text, Spacing spacing);
 
 /// `text` cleaned, collapsed and trimmed.

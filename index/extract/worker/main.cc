@@ -112,7 +112,8 @@ void check_for_orphaning(int /*signal*/) {
 
 /// Returns whether to take another file.
 bool serve(const Request& request, int descriptor) {
-  Job job{.options = request.options, .readers = worker_readers(), .outer_size = request.size};
+  Job job{
+      .options = request.options, .readers = worker_readers(), .outer_size = request.size, .has_memory_limit = true};
   Sender sender(job);
   ::alarm(2);
   File(job, Input(descriptor, request.size), {.uri = request.uri, .charset = request.charset}, sender).read();

@@ -33,8 +33,8 @@ TEST(Docx, HasEveryPartOfTheText) {
       paragraph("Plan", "<w:pStyle w:val='berschrift1'/>") + "<w:p>" + run("bud") +
           "<w:del><w:r><w:delText>gone</w:delText></w:r></w:del>" + "<mc:AlternateContent><mc:Choice>" + box +
           "</mc:Choice><mc:Fallback>" + box + "</mc:Fallback></mc:AlternateContent>" +
-          "<w:r><w:instrText>PAGE</w:instrText></w:r><w:ins>" + run("get") + "</w:ins></w:p>" +
-          paragraph("a", "<w:numPr/>") + paragraph("b", "<w:numPr><w:ilvl w:val='1'/></w:numPr>") +
+          "<w:r><w:instrText>PAGE</w:instrText></w:r><w:sdtPr><w:text/></w:sdtPr><w:ins>" + run("get") +
+          "</w:ins></w:p>" + paragraph("a", "<w:numPr/>") + paragraph("b", "<w:numPr><w:ilvl w:val='1'/></w:numPr>") +
           "<w:tbl><w:tr><w:tc>" + paragraph("x") + "</w:tc></w:tr></w:tbl>",
       {{"word/_rels/document.xml.rels",
         links({{"styles", "styles.xml"}, {"footer", "/word/f.xml"}, {"footnotes", "n.xml"}, {"comments", "c.xml"}})},

@@ -15,7 +15,8 @@ TEST(Text, HasParagraphsHeadingsAndLines) {
   EXPECT_EQ(tree_of("a.txt", "Plan\r\n====\r\n\r\nfirst\r\nwrapped\r\n\r\n\r\nof\u00AD\uFB01ce"),
             "<document><section [section Plan]><heading [line 1]>Plan</heading><p [line 4]>first\nwrapped</p><p [line "
             "8]>office</p></section></document>");
-  EXPECT_EQ(tree_of("a.LOG", "up\ndown\n"), "<document><line [line 1]>up</line><line [line 2]>down</line></document>");
+  EXPECT_EQ(tree_of("a.LOG", "\x1B[1;32mup\x1B[0m\ndown\n"),
+            "<document><line [line 1]>up</line><line [line 2]>down</line></document>");
   EXPECT_EQ(read("messages", repeated("2024-03-01 10:00:00 up\n", 5)).format, "log");
   EXPECT_EQ(read("a.py", "x = 1").format, "code");
 }
@@ -24,6 +25,9 @@ TEST(Text, FindsTheCodePageOfEvenAShortText) {
   const std::pair<const char*, const char*> cases[] = {
       {"CP1252", "café"},
       {"CP1252", "Müller"},
+      {"ISO-2022-KR", "안녕하세요 오늘 회의"},
+      {"CP1252", "Zoë Peña, Søren Ærø, Niccolò Hélène, Åsa Muñoz, João Jørgensen"},
+      {"CP1250", "Ako želite uključiti čitač"},
       {"CP1252", "Le garçon a mangé à côté"},
       {"CP1252", "it’s 5 € – “cheap”"},
       {"CP1252", "Søren, José and Müller"},
@@ -178,6 +182,14 @@ TEST(Json, MakesRowsOfObjects) {
             "<header><cell>first name</cell><cell>tags</cell><cell>at</cell><cell>n</cell></header></data>");
   EXPECT_THAT(tree_of("export", "{\n\"v\": 2,\n\"users\": [{\"n\": \"Ann\"}]}"),
               StartsWith("<data><v [line 2]>2</v><users><row [row 1]><n>Ann</n></row></users>"));
+}
+
+TEST(Json, ReadsAsPeopleSaveIt) {
+  const std::string record = R"({"a": "x, ] \" NaN", "n": 1})";
+  const std::string sloppy = R"({"a": " x, ] \" NaN ", "b": NaN, "c": -Infinity, "n": 1, })";
+  const std::string clean = tree_of("a.json", "[" + repeated(record + ",", 9000) + record + "]");
+  EXPECT_THAT(clean.substr(0, 100), HasSubstr(R"(<a>x, ] " NaN</a><n>1</n></row>)"));
+  EXPECT_TRUE(tree_of("a.jsonl", encoded("// \"\n[" + repeated(sloppy + ",\r\n", 9001) + "]", "UTF-16")) == clean);
 }
 
 TEST(Json, KeepsTheWordsOfADamagedFile) {

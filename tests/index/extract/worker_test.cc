@@ -55,6 +55,14 @@ TEST(Mail, PartsAMailboxOnlyAtMessages) {
             "<message [message 2]><subject>two</subject><p>dry</p></message></mailbox>");
 }
 
+TEST(Mail, ReadsAsPeopleSaveIt) {
+  const std::string mail = "Subject: Grüße\n\nKöln\n";
+  for (const std::string& form : {"\xEF\xBB\xBF" + mail, "\n" + mail, encoded(mail, "UTF-16"), encoded(mail, "CP1252"),
+                                  "Subject: Grüße\r\rKöln\r"s}) {
+    EXPECT_EQ(tree_of("A.EML", form), "<message><subject>Grüße</subject><p>Köln</p></message>") << form;
+  }
+}
+
 TEST(Mail, ReadsOutlookFiles) {
   EXPECT_EQ(tree_of("a.msg", make_compound_file({{"__properties_version1.0", "x"},
                                                  {"__substg1.0_0037001F", encoded("Grüße", "UTF-16LE")},

@@ -185,9 +185,13 @@ bool read_mail(File& file) {
   if (!is_mail(file)) return false;
   [[maybe_unused]] static const bool prepared = (g_mime_init(), true);
   const WholeInput input(file.input());
-  const std::string narrowed = file.is_wide() ? decode_any(input.bytes()) : std::string();
+  std::string mended;
+  if (file.is_wide() || !contains(file.head(), "\n")) {
+    TextStream text(file.input(), file.encoding());
+    for (std::string_view piece = text.next(); !piece.empty(); piece = text.next()) mended += piece;
+  }
   const std::string_view bytes =
-      trim_start(file.is_wide() ? narrowed : input.bytes().substr(evident_encoding(file.head()).mark_size));
+      trim_start(mended.empty() ? input.bytes().substr(evident_encoding(file.head()).mark_size) : mended);
   const bool mailbox = bytes.starts_with("From ");
   Flow flow(file.begin(mailbox ? "mbox" : "eml"), mailbox ? "mailbox" : "message");
   flow.fill([&] { mailbox ? read_mailbox(file, bytes, flow) : MessageReader(file, flow).read(bytes); });

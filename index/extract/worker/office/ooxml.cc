@@ -11,7 +11,7 @@ namespace {
 /// Tracked deletions and former formatting; the second copy of a drawing; readings above East Asian text; and large
 /// parts that hold no text.
 constexpr std::string_view kLeftOut =
-    "del moveFrom pPrChange Fallback rt rPh rPr spPr tblPr tcPr sectPr lstStyle numCache txStyles";
+    "del moveFrom pPrChange Fallback rt rPh rPr spPr tblPr tcPr sectPr sdtPr lstStyle numCache txStyles";
 
 std::string_view container_of(std::string_view name) {
   return name == "tbl" ? "table" : name == "tr" ? "row" : name == "tc" ? "cell" : "";
@@ -70,7 +70,7 @@ void OoxmlText::end(std::string_view name) {
   if (name == "r" || name == "t") return;
   if (name == "p" || name == "v" || name == "text") {
     flow_.end_paragraph();
-  } else if (name == "sp") {
+  } else if (name == "sp" || name == "pic" || name == "graphicFrame") {
     in_title_ = hidden_ = false;
   } else if (name == "txbxContent") {
     flow_.end_aside();
