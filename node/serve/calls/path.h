@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "index/segment/snapshot.h"
+#include "protocol/base/deadline.h"
+
+namespace mopsus::serve {
+
+/// Lends this machine's snapshot to a path query that has no other member to ask, so that its items need not be packed
+/// into pages and out again. It has no wire form: another member that names it is refused.
+struct WholePathCall {
+  static constexpr std::string_view kName = "path.whole";
+  struct Reply {};
+
+  std::function<void(const Snapshot&, const Deadline&)> run;
+};
+
+std::string encode(const WholePathCall& call);
+std::string encode(const WholePathCall::Reply& reply);
+void decode(std::string_view bytes, WholePathCall& call);
+void decode(std::string_view bytes, WholePathCall::Reply& reply);
+
+}  // namespace mopsus::serve
