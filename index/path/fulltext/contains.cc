@@ -104,6 +104,7 @@ Item evaluate_contains(Evaluator& evaluator, const Expr& contains, const Focus& 
   }
   double best = 0;
   const bool none_holds = evaluator.each(contains.arg(0), focus, [&](const Item& item) {
+    if (item.is_node() && std::binary_search(ignored.begin(), ignored.end(), item, precedes)) return true;
     selection->read(item, ignored, evaluator.deadline());
     if (contains.code != kScored) return !selection->holds(evaluator.deadline());
     best = std::max(best, selection->score(evaluator.deadline()));

@@ -80,7 +80,7 @@ class Matcher {
     for (const Selector& part : selector.parts) {
       // What holds without any word to show for it counts as the least of hits.
       const double one = selector.op == Op::kFtNot ? 0 : score(part);
-      if (selector.op == Op::kWeight) return one == 1 && selector.weight > 0 ? 1 : weighted(one, selector.weight);
+      if (selector.op == Op::kWeight) return one == 1 && selector.weight > 0 ? 1 : weighted(one, std::max(selector.weight, 0.0));
       if (selector.op != Op::kFtAnd && selector.op != Op::kFtOr) return one > 0 ? one : 1 / (found_.length + 2.0);
       sum += one;
       doubt *= 1 - one;
@@ -213,7 +213,7 @@ class Matcher {
     Vector<Match>& matches = entry->second;
     if (!is_new) return matches;
     Match match;
-    generate(selector, {.chains = true}, match, [&] {
+    generate(selector, {}, match, [&] {
       if (matches.size() == kMaxHeldMatches) too_many();
       matches.push_back(match);
       return true;
@@ -268,17 +268,17 @@ class Matcher {
     return true;
   }
 
-  /// Adds each choice of `least` of the matches, or if `or_more`, of at least that many.
-  bool choose(std::span<const Match> matches, int64_t least, bool or_more, const Spread& spread, Match& match, Next next) {
+  /// Adds each choice of `least` to `most` of the matches.
+  bool choose(std::span<const Match> matches, int64_t least, int64_t most, const Spread& spread, Match& match, Next next) {
     if (least > kMaxChosen || least < -kMaxChosen) too_many();
     if (least <= 0 && !next()) return false;
-    if (least <= 0 && !or_more) return true;
+    if (most <= 0) return true;
     const std::pair<int64_t, int64_t> words = room(spread, match);
     for (size_t at = 0; static_cast<int64_t>(at) + std::max<int64_t>(least, 1) <= static_cast<int64_t>(matches.size()); ++at) {
       deadline_.tick();
       const uint32_t first = matches[at].included.front().first;
       if (first < words.first || first >= words.second) continue;
-      const auto rest = [&] { return choose(matches.subspan(at + 1), least - 1, or_more, spread, match, next); };
+      const auto rest = [&] { return choose(matches.subspan(at + 1), least - 1, most - 1, spread, match, next); };
       if (!extend(match, matches[at].included, {}, rest)) return false;
     }
     return true;
@@ -293,13 +293,15 @@ class Matcher {
     Vector<Match>& excess = entry->second;
     if (is_new && selector.most < static_cast<int64_t>(matches.size())) {
       Match chosen;
-      choose(matches, selector.most + 1, false, {}, chosen, [&] {
+      choose(matches, selector.most + 1, selector.most + 1, {}, chosen, [&] {
         if (excess.size() == kMaxHeldMatches) too_many();
         excess.push_back(chosen);
         return true;
       });
     }
-    return choose(matches, least, spread.chains, spread, match, [&] { return generate_negation(excess, match, next); });
+    // More than the fewest can pass a filter only by bridging a gap, or by being two where it asks for two.
+    const int64_t most = spread.chains ? kFar : std::max<int64_t>(least, 2);
+    return choose(matches, least, most, spread, match, [&] { return generate_negation(excess, match, next); });
   }
 
   /// The most words that a match includes, and the most pieces that they come in; kFar if there is no telling.
@@ -328,7 +330,7 @@ class Matcher {
     const int64_t most = std::clamp<int64_t>(filter.most, 0, kFar);
     if (filter.op == Op::kWindow) return {filter.unit, most};
     if (filter.op == Op::kSame) return {filter.unit, 1, outer.chains};
-    if (filter.op != Op::kDistance) return {outer.unit, outer.most, outer.chains || filter.op >= Op::kAtStart};
+    if (filter.op != Op::kDistance) return {outer.unit, outer.most, outer.chains || filter.op == Op::kEntire};
     const auto [words, pieces] = extent(filter.parts[0]);
     const bool is_bounded = pieces < (1 << 20) && words < kFar && most < kFar;
     // A piece of n words spans n sentences at most.
@@ -375,13 +377,14 @@ class Matcher {
     }
     const Unit unit = filter.unit;
     if (filter.op == Op::kSame) return unit_of(std::min(a.first, b.first), unit) == unit_of(std::max(a.last, b.last), unit);
-    return &a == &b || unit_of(a.last, unit) < unit_of(b.first, unit) || unit_of(b.last, unit) < unit_of(a.first, unit);
+    return &a == &b || !in_relation({.op = Op::kSame, .unit = unit}, a, b);
   }
 
   bool apply_filter(const Selector& filter, const Match& inner, Match& match, Next next) const {
     const Spans& included = inner.included;
     if (filter.op == Op::kWindow) return apply_window(filter, inner, match, next);
     if (filter.op == Op::kDistance) return apply_distance(filter, inner, match, next);
+    if (filter.op == Op::kDifferent && included.size() < 2) return true;
     if (filter.op == Op::kOrdered || filter.op == Op::kSame || filter.op == Op::kDifferent) {
       const auto fits = [&](const Span& span) {
         return std::all_of(included.begin(), included.end(), [&](const Span& other) { return in_relation(filter, span, other); });

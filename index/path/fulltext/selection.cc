@@ -1,6 +1,7 @@
 #include "index/path/fulltext/selection.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "index/path/evaluate/types.h"
 #include "index/text/words.h"
@@ -30,7 +31,7 @@ class Compiler {
       selector.most = to_integer(evaluator_.one(expr.arg(1), focus_));
     } else if (expr.op == Op::kWeight) {
       selector.weight = numeric_operand(evaluator_.one(expr.arg(1), focus_)).as_double();
-      if (!(selector.weight >= 0 && selector.weight <= 1000)) fail("FTDY0016", "a weight must be from 0 to 1000", expr.position);
+      if (!(std::abs(selector.weight) <= 1000)) fail("FTDY0016", "a weight must be from -1000 to 1000", expr.position);
     }
     return selector;
   }

@@ -38,14 +38,6 @@ bool is_language_tag(std::string_view tag) {
   return length > 0;
 }
 
-/// "en-GB" as "en".
-std::string primary_language(std::string tag, uint32_t position) {
-  if (!is_language_tag(tag)) fail("XPTY0004", quoted(tag) + " is not a language tag", position);
-  tag.resize(std::min(tag.find('-'), tag.size()));
-  std::transform(tag.begin(), tag.end(), tag.begin(), [](char c) { return static_cast<char>(c | 0x20); });
-  return tag;
-}
-
 void require_stemmer(const std::string& language, uint32_t position) {
   try {
     const Stemmer stemmer(language);
@@ -53,6 +45,17 @@ void require_stemmer(const std::string& language, uint32_t position) {
     fail("FTST0009", error.what(), position);
   }
 }
+
+/// "en-GB" as "en". Only stemming depends on the language, so any code of ISO 639 will do until then.
+std::string primary_language(std::string tag, uint32_t position) {
+  if (!is_language_tag(tag)) fail("XPTY0004", quoted(tag) + " is not a language tag", position);
+  tag.resize(std::min(tag.find('-'), tag.size()));
+  std::transform(tag.begin(), tag.end(), tag.begin(), [](char c) { return static_cast<char>(c | 0x20); });
+  if (tag.size() < 2 || tag.size() > 3) require_stemmer(tag, position);
+  return tag;
+}
+
+
 
 }  // namespace
 

@@ -71,6 +71,9 @@ bool Parser::declaration(std::vector<ExprPtr>& globals) {
     function_declaration();
   } else if (in_.take({"declare", "ft-option"})) {
     if (!in_.sees({"using"})) in_.unexpected("'using'");
+    if (!globals.empty() || !program_.functions.empty()) {
+      fail("XPST0003", "ft-option must be declared before variables and functions", in_.position());
+    }
     declared_options_.insert(declared_options_.begin(), match_options());
   } else if (in_.take({"declare", "boundary-space"})) {
     preserve_space_ = in_.take("preserve");

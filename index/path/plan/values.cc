@@ -52,7 +52,7 @@ class PiecedLookup final : public Cursor {
     if (!found_ && limit - target <= kNear && ++near_searches_ < 256) {
       for (const NodeId end = std::min(limit, nodes.size()); target < end; ++target) {
         if (paths_->contains(nodes.path(target)) && !access_.is_plain(target) &&
-            nodes.first_word(nodes.end(target)) - nodes.first_word(target) <= most_words_) {
+            access_.text_words(target).value_or(0) <= most_words_) {
           return target;
         }
       }
@@ -245,8 +245,8 @@ CursorPtr Planner::equal_by_words(const Paths& paths, const Expr* leaf, std::str
                                [&] { return "word index: a word of " + quoted(value); }));
   }
   if (cursors.empty()) cursors.push_back(all(paths));
-  const auto test = [&nodes = access_.nodes(), paths, leaf, words](NodeId node) {
-    return paths->contains(nodes.path(node)) && (leaf != nullptr || nodes.first_word(nodes.end(node)) - nodes.first_word(node) == words);
+  const auto test = [&access = access_, paths, leaf, words](NodeId node) {
+    return paths->contains(access.nodes().path(node)) && (leaf != nullptr || access.text_words(node).value_or(words) == words);
   };
   return labelled(filtered(access_, labelled(all_of(access_, std::move(cursors)), [] { return "all of"; }), 2, 0.25, test),
                   [&] { return "on " + names(*paths); });

@@ -95,16 +95,21 @@ struct Planner::Search {
     const NodeTable& nodes = access.nodes();
     if (!has_all_places || of_attributes() || (of_texts() && nodes.has_notes(node))) return holds_by_reading(node);
     const NodeId end = nodes.end(node);
-    if (leaf == nullptr) return holds_by_places({node, end}, nodes.first_word(node), nodes.first_word(end));
+    const std::optional<uint32_t> words = access.text_words(node);
+    if (!words) return holds_by_reading(node);
+    const uint32_t end_word = nodes.first_word(node) + *words;
+    if (leaf == nullptr) return holds_by_places({node, end}, end_word - *words, end_word);
     // An element's texts lie between its children. Only the stored text tells whether there is one without words.
     bool any_without_words = false;
-    uint32_t first = nodes.first_word(node);
+    uint32_t first = end_word - *words;
     for (NodeId child = node + 1;; child = nodes.end(child)) {
-      const uint32_t last = nodes.first_word(child);
+      const uint32_t last = child < end ? nodes.first_word(child) : end_word;
       if (first < last && holds_by_places({node, node + 1}, first, last)) return true;
       any_without_words = any_without_words || first == last;
       if (child >= end) break;
-      first = nodes.first_word(nodes.end(child));
+      const std::optional<uint32_t> of_child = access.text_words(child);
+      if (!of_child) return holds_by_reading(node);
+      first = last + *of_child;
     }
     return any_without_words && holds_without_words && holds_by_reading(node);
   }

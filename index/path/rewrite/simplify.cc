@@ -25,6 +25,12 @@ bool is_relative(const Expr& expr) {
   return expr.op == Op::kPath && expr.arg(0).op == Op::kContext && expr.yield == Yield::kNodes;
 }
 
+/// Whether it gives nodes whose values are untyped, as those of comments are not.
+bool is_untyped(const Expr& expr) {
+  if (expr.op != Op::kPath || expr.args.back()->op != Op::kStep) return false;
+  return expr.args.back()->test.type >= Type::kElement && expr.args.back()->test.type <= Type::kText;
+}
+
 void append_operands(Expr& to, Expr& from, size_t first) {
   for (size_t i = first; i < from.args.size(); ++i) to.args.push_back(std::move(from.args[i]));
 }
@@ -125,6 +131,7 @@ void Rewriter::convert_as_xpath1(Expr& expr) {
     for (size_t i = 0; i < expr.args.size(); ++i) {
       const char kind = expr.function->parameter(i);
       if (kind == 'n') wrap("number", expr.args[i]);
+      if (expr.is_call("sum")) wrap("#xpath1-numbers", expr.args[i]);
       if (kind == 's' && expr.arg(i).yield != Yield::kString) wrap("#xpath1-string", expr.args[i]);
     }
   } else if (expr.op == Op::kCompare) {
@@ -132,11 +139,11 @@ void Rewriter::convert_as_xpath1(Expr& expr) {
     const bool ordering = expr.comparison() > Comparison::kNotEqual;
     const bool booleans = either_is(Yield::kBoolean) && (!ordering || either_is(Yield::kNodes));
     const bool numbers = !booleans && (ordering || either_is(Yield::kNumber));
-    // Nodes become numbers by themselves, as long as the other side is one.
+    // Untyped nodes become numbers by themselves, as long as the other side is one.
     const bool only_nodes = expr.arg(0).yield == expr.arg(1).yield;
     for (ExprPtr& operand : expr.args) {
       if (booleans) make_boolean(operand);
-      if (numbers && operand->yield != Yield::kNumber && (only_nodes || operand->yield != Yield::kNodes)) {
+      if (numbers && operand->yield != Yield::kNumber && (only_nodes || !is_untyped(*operand))) {
         wrap("#xpath1-numbers", operand);
       }
     }

@@ -23,6 +23,10 @@ PathIndex::PathIndex(const Segment& segment)
     if (path.is_attribute) has_attributes_[path.parent] = true;
     by_local_name_[path.name.local()].push_back(id);
   }
+  has_attributes_within_ = has_attributes_;
+  for (PathId id = size(); id-- > 0;) {
+    if (has_attributes_within_[id] && paths_[id].parent != kNoPath) has_attributes_within_[paths_[id].parent] = true;
+  }
   std::partial_sum(below_starts_.begin(), below_starts_.end(), below_starts_.begin());
   for (PathId id = 0; id < below_.size(); ++id) below_[below_starts_[paths_[id].parent + 2]++] = id;
 }

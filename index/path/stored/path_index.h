@@ -46,6 +46,8 @@ class PathIndex {
   /// The paths of a path's child elements and attributes. Those of kNoPath are the roots.
   std::span<const PathId> below(PathId path) const;
   bool has_attributes(PathId path) const { return has_attributes_[path]; }
+  /// On the path or any below it.
+  bool has_attributes_within(PathId path) const { return has_attributes_within_[path]; }
 
   /// The paths of the attributes that pass a test of attributes, or else of the elements that pass it.
   PathSet passing(const NodeTest& test, Aliases aliases) const;
@@ -57,7 +59,7 @@ class PathIndex {
   std::vector<Path> paths_;
   std::vector<uint32_t> below_starts_;
   std::vector<PathId> below_;
-  std::vector<bool> has_attributes_;
+  std::vector<bool> has_attributes_, has_attributes_within_;
   std::unordered_map<std::string_view, std::vector<PathId>> by_local_name_;
 };
 

@@ -62,6 +62,14 @@ const StoredTree& SegmentAccess::tree_of(NodeId node) {
 
 Item SegmentAccess::element(NodeId node) { return tree_of(node).element(node); }
 
+std::optional<uint32_t> SegmentAccess::text_words(NodeId node) const {
+  if (!paths().has_attributes_within(nodes().path(node))) return nodes().length(node);
+  // In mixed content, the words before the next element may be those of an ancestor.
+  const NodeId parent = nodes().parent(node);
+  if (parent != kEnd && nodes().in_mixed_content(parent)) return std::nullopt;
+  return nodes().first_word(nodes().end(node)) - nodes().first_word(node);
+}
+
 SegmentAccess::Column& SegmentAccess::column(PathId path) {
   if (columns_.empty()) columns_.resize(paths_->size());
   if (!columns_[path]) {

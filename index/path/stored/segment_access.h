@@ -39,6 +39,9 @@ class SegmentAccess {
   /// Whether the element holds nothing but one text, or nothing at all.
   bool is_plain(NodeId node) const { return nodes().end(node) == node + 1 && !nodes().has_notes(node); }
 
+  /// How many words the texts of an element's subtree have, where the node table tells.
+  std::optional<uint32_t> text_words(NodeId node) const;
+
   /// The value table of a path, if it has one.
   const ValueTable* table(PathId path);
   /// The value of an element, or of its attribute if `path` is an attribute's, where a table lists it.

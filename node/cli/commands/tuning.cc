@@ -1,6 +1,7 @@
 // `alias` and `refine`: this machine's settings for irregular data. Both take effect with the next query.
 
 #include <algorithm>
+#include <utility>
 
 #include "index/path/query.h"
 #include "node/cli/command.h"

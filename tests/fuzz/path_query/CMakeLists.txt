@@ -1,0 +1,1 @@
+mopsus_fuzzer(path_query index_path)

@@ -1,0 +1,3 @@
+add_library(tests_path_support STATIC answers.cc random_queries.cc)
+target_compile_options(tests_path_support PRIVATE -O0)
+target_link_libraries(tests_path_support PUBLIC index_path tests_documents)
