@@ -54,7 +54,8 @@ void compile_and_evaluate(const PathQuery& query, bool spread, Evaluate evaluate
     if (query.explain) {
       outcome.plan.push_back((spread ? "here: " : "query: ") + describe(*program.body, program));
       for (const Task& task : program.tasks) {
-        outcome.plan.push_back("task " + std::to_string(task.gather->index + 1) + ", on each member: " + describe(task, program));
+        outcome.plan.push_back("task " + std::to_string(task.gather->index + 1) +
+                               ", on each member: " + describe(task, program));
       }
     }
     evaluate(program, query, query.explain ? &outcome.plan : nullptr, sink);
@@ -96,7 +97,8 @@ void report(const QueryError& error, std::string_view query, bool while_compilin
   const std::string_view before = query.substr(0, error.position() == kNoPosition ? 0 : error.position());
   const auto line = std::count(before.begin(), before.end(), '\n') + 1;
   const size_t column = count_code_points(before.substr(before.rfind('\n') + 1)) + 1;
-  const std::string message = error.code() + " at line " + std::to_string(line) + ", column " + std::to_string(column) + ": " + error.what();
+  const std::string message =
+      error.code() + " at line " + std::to_string(line) + ", column " + std::to_string(column) + ": " + error.what();
   if (while_compiling) throw SyntaxError(message, before.size());
   if (error.code() == "XPDY0130") throw LimitExceeded(message);
   throw Error(message);
@@ -106,7 +108,8 @@ Outcome run(const Snapshot& snapshot, std::string_view member, const Request& re
             const ResultSink& sink) {
   const auto evaluate = [&](const Program& program, const PathQuery& query, std::vector<std::string>* plan, Sink take) {
     Collection collection(snapshot, member, deadline);
-    Evaluator evaluator(program, query, {.collection = &collection, .plan = plan, .resident = request.resident}, deadline);
+    Evaluator evaluator(program, query, {.collection = &collection, .plan = plan, .resident = request.resident},
+                        deadline);
     evaluator.each(*program.body, {}, take);
   };
   return run_page(request, false, evaluate, sink);

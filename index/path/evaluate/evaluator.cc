@@ -98,7 +98,8 @@ void Evaluator::import(const Expr& expr, Sequence items) {
 
 bool Evaluator::is_fresh(const Memo& memo, const Slots& reads, const Item* root) const {
   if (!memo.value) return false;
-  if (root != nullptr && (!root->is_node() || !memo.in_document.is_node() || &root->tree() != &memo.in_document.tree())) {
+  if (root != nullptr &&
+      (!root->is_node() || !memo.in_document.is_node() || &root->tree() != &memo.in_document.tree())) {
     return false;
   }
   for (Slot slot = 0; slot < variables_.size(); ++slot) {
@@ -210,7 +211,8 @@ bool Evaluator::stream(const Expr& expr, const Focus& focus, Sink sink) {
     case Op::kCached:
       return feed(cached(expr, focus)->items, sink);
     case Op::kSequence:
-      return std::all_of(expr.args.begin(), expr.args.end(), [&](const ExprPtr& part) { return each(*part, focus, sink); });
+      return std::all_of(expr.args.begin(), expr.args.end(),
+                         [&](const ExprPtr& part) { return each(*part, focus, sink); });
     case Op::kRange:
       return range(expr, focus, sink);
     case Op::kDocuments:
@@ -385,7 +387,8 @@ Sequence Evaluator::call_declared(const Expr& expr, const Focus& focus) {
   } frame{*this};
   for (Slot slot = function.first_slot; slot < function.end_slot; ++slot) frame.save(slot);
   for (const Slot slot : function.later_slots) frame.save(slot);
-  for (size_t i = 0; i < arguments.size(); ++i) variables_[function.parameters[i]] = {std::move(arguments[i]), ++clock_};
+  for (size_t i = 0; i < arguments.size(); ++i)
+    variables_[function.parameters[i]] = {std::move(arguments[i]), ++clock_};
   return all(*function.body, {});
 }
 

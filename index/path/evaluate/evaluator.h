@@ -130,7 +130,8 @@ const Item& context_item(const Focus& focus);
 /// The arguments of a built-in function, evaluated as it asks for them.
 class Call {
  public:
-  Call(Evaluator& evaluator, const Expr& expr, const Focus& focus) : evaluator_(evaluator), expr_(expr), focus_(focus) {}
+  Call(Evaluator& evaluator, const Expr& expr, const Focus& focus)
+      : evaluator_(evaluator), expr_(expr), focus_(focus) {}
 
   Evaluator& evaluator() const { return evaluator_; }
   const Expr& expr() const { return expr_; }

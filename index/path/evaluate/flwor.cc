@@ -51,7 +51,8 @@ bool run_group(Evaluator& evaluator, const Expr& clause, Exprs before, const Foc
     for (const Slot slot : clause.slots) {
       const Sequence& value = evaluator.variable(slot);
       if (value.size() > 1) {
-        fail("XPTY0004", "a key to group by has " + std::to_string(value.size()) + " values; take them one by one with 'for'",
+        fail("XPTY0004",
+             "a key to group by has " + std::to_string(value.size()) + " values; take them one by one with 'for'",
              clause.position);
       }
       append_key(key, value.empty() ? Item() : value[0]);
@@ -63,7 +64,8 @@ bool run_group(Evaluator& evaluator, const Expr& clause, Exprs before, const Foc
       carried.resize(keys.size() * clause.carried.size());
     }
     for (size_t i = 0; i < clause.summed.size(); ++i) {
-      for (const Item& count : evaluator.variable(clause.summed[i])) sums[group * clause.summed.size() + i] += count.as_integer();
+      for (const Item& count : evaluator.variable(clause.summed[i]))
+        sums[group * clause.summed.size() + i] += count.as_integer();
     }
     for (size_t i = 0; i < clause.carried.size(); ++i) {
       const Sequence& value = evaluator.variable(clause.carried[i]);
@@ -78,7 +80,8 @@ bool run_group(Evaluator& evaluator, const Expr& clause, Exprs before, const Foc
     for (size_t i = 0; i < clause.summed.size(); ++i) {
       evaluator.bind(clause.summed[i], Item::integer(sums[group * clause.summed.size() + i]));
     }
-    for (size_t i = 0; i < clause.carried.size(); ++i) evaluator.bind(clause.carried[i], carried[group * clause.carried.size() + i]);
+    for (size_t i = 0; i < clause.carried.size(); ++i)
+      evaluator.bind(clause.carried[i], carried[group * clause.carried.size() + i]);
     if (!next()) return false;
   }
   return true;

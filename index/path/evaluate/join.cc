@@ -101,8 +101,8 @@ bool evaluate_join(Evaluator& evaluator, const Expr& join, const Focus& focus, S
   if (!state->table) {
     state->table.emplace(evaluator.all(table, focus));
     if (evaluator.should_explain(join)) {
-      evaluator.surroundings().plan->push_back("hash join after " + std::to_string(state->probes - 1) + " probes: " +
-                                               describe(join, evaluator.program()));
+      evaluator.surroundings().plan->push_back("hash join after " + std::to_string(state->probes - 1) +
+                                               " probes: " + describe(join, evaluator.program()));
     }
   }
   Vector<uint32_t> rows;

@@ -11,7 +11,8 @@ namespace mopsus::path {
 namespace {
 
 DocumentFilter filter_of(Evaluator& evaluator, const Expr& documents, const Focus& focus) {
-  DocumentFilter filter{.kind = static_cast<DocumentFilter::Kind>(documents.code), .from = evaluator.surroundings().first_uri};
+  DocumentFilter filter{.kind = static_cast<DocumentFilter::Kind>(documents.code),
+                        .from = evaluator.surroundings().first_uri};
   if (documents.args.empty()) return filter;
   const Item name = evaluator.one(documents.arg(0), focus);
   filter.name = to_string(name).text();
@@ -21,8 +22,9 @@ DocumentFilter filter_of(Evaluator& evaluator, const Expr& documents, const Focu
 
 Collection& collection_of(Evaluator& evaluator) {
   if (evaluator.surroundings().collection == nullptr) {
-    fail("XPDY0130", "these documents would have to be chosen across machines by a node that lies on one of them; "
-                     "name them with a string, or ask one machine with --local or --node");
+    fail("XPDY0130",
+         "these documents would have to be chosen across machines by a node that lies on one of them; "
+         "name them with a string, or ask one machine with --local or --node");
   }
   return *evaluator.surroundings().collection;
 }
@@ -48,7 +50,8 @@ bool follow_unplanned(Evaluator& evaluator, const Expr& start, Exprs steps, cons
         evaluator, steps, [&](Sink take) { return evaluator.each(start, focus, take); }, sink);
   }
   return evaluator.with_all(start, focus, [&](std::span<const Item> items) {
-    return items.size() == 1 ? follow(evaluator, steps, Item(items[0]), sink) : follow_all(evaluator, steps, items, sink);
+    return items.size() == 1 ? follow(evaluator, steps, Item(items[0]), sink)
+                             : follow_all(evaluator, steps, items, sink);
   });
 }
 
@@ -66,7 +69,8 @@ bool follow_path(Evaluator& evaluator, const Expr& path, Exprs steps, const Focu
     const DocumentFilter filter = filter_of(evaluator, start, focus);
     return run([&](Sink take) { return run_plan(evaluator, path, filter, take); });
   }
-  if (planned > 0 && (start.op == Op::kRoot || (start.op == Op::kVariable && evaluator.variable(start.slot).size() == 1))) {
+  if (planned > 0 &&
+      (start.op == Op::kRoot || (start.op == Op::kVariable && evaluator.variable(start.slot).size() == 1))) {
     const Item document = evaluator.first(start, focus);
     if (document.type() == Type::kDocument && StoredTree::of(document) != nullptr) {
       return run([&](Sink take) { return run_plan(evaluator, path, *StoredTree::of(document), take); });
@@ -131,11 +135,13 @@ bool evaluate_filter(Evaluator& evaluator, const Expr& filter, const Focus& focu
 
 bool evaluate_atomized(Evaluator& evaluator, const Expr& expr, const Focus& focus, Sink sink) {
   const Expr* last = expr.op == Op::kPath ? expr.args.back().get() : nullptr;
-  const bool ends_in_attribute = last != nullptr && last->op == Op::kStep && last->axis() == Axis::kAttribute && last->args.empty();
+  const bool ends_in_attribute =
+      last != nullptr && last->op == Op::kStep && last->axis() == Axis::kAttribute && last->args.empty();
   // Steps put their nodes in order, but what a path starts from may be in any.
   if (!ends_in_attribute || (expr.args.size() == 2 && expr.arg(0).op != Op::kContext &&
                              (expr.arg(0).op != Op::kVariable || evaluator.variable(expr.arg(0).slot).size() != 1))) {
-    return evaluator.each(expr, focus, [&](const Item& item) { return item.is_node() ? sink(atomize(item)) : sink(item); });
+    return evaluator.each(expr, focus,
+                          [&](const Item& item) { return item.is_node() ? sink(atomize(item)) : sink(item); });
   }
   return follow_path(evaluator, expr, expr.args_from(1).first(expr.args.size() - 2), focus, [&](const Item& owner) {
     if (!owner.is_node()) fail("XPTY0019", "a step needs nodes to start from", last->position);

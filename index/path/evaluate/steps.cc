@@ -68,7 +68,8 @@ Sequence fewest_contexts(const Expr& step, std::span<const Item> contexts) {
 Sequence take_step(Evaluator& evaluator, const Expr& step, std::span<const Item> contexts) {
   for (const Item& context : contexts) require_node(context, step);
   const bool is_axis = step.op == Op::kStep;
-  const bool is_sideways = is_axis && !is_downward(step.axis()) && (step.axis() < Axis::kParent || step.axis() > Axis::kAncestorOrSelf);
+  const bool is_sideways =
+      is_axis && !is_downward(step.axis()) && (step.axis() < Axis::kParent || step.axis() > Axis::kAncestorOrSelf);
   Sequence fewer;
   if (is_sideways && contexts.size() > 1 &&
       std::none_of(step.args.begin(), step.args.end(), [](const ExprPtr& one) { return one->is_positional(); })) {
@@ -90,7 +91,8 @@ Sequence take_step(Evaluator& evaluator, const Expr& step, std::span<const Item>
   };
   for (size_t i = 0; i < contexts.size(); ++i) {
     evaluator.deadline().tick();
-    is_axis ? select(evaluator, step, contexts[i], add) : evaluator.each(step, {&contexts[i], i + 1, contexts.size()}, add);
+    is_axis ? select(evaluator, step, contexts[i], add)
+            : evaluator.each(step, {&contexts[i], i + 1, contexts.size()}, add);
   }
   if (!result.empty() && result[0].is_node()) sort_nodes(result);
   return result;
@@ -107,7 +109,9 @@ Reach reach_of(Exprs steps) {
 bool apply_predicates(Evaluator& evaluator, Exprs predicates, Source source, Sink sink) {
   if (predicates.empty()) return source(sink);
   const Expr& predicate = *predicates.back();
-  const auto input = [&](Sink take) { return apply_predicates(evaluator, predicates.first(predicates.size() - 1), source, take); };
+  const auto input = [&](Sink take) {
+    return apply_predicates(evaluator, predicates.first(predicates.size() - 1), source, take);
+  };
   if (predicate.is_call("last")) {
     Item last;
     input([&](const Item& item) { return static_cast<bool>(last = item); });
@@ -137,7 +141,8 @@ bool select(Evaluator& evaluator, const Expr& step, const Item& from, Sink sink)
   if (step.args.empty()) return tree.walk(from, step.axis(), step.test, sink);
   if (const size_t planned = predicates_for_plan(evaluator, step, from); planned > 0) {
     return apply_predicates(
-        evaluator, step.args_from(planned), [&](Sink take) { return select_by_plan(evaluator, step, planned, from, take); }, sink);
+        evaluator, step.args_from(planned),
+        [&](Sink take) { return select_by_plan(evaluator, step, planned, from, take); }, sink);
   }
   return apply_predicates(
       evaluator, step.args, [&](Sink take) { return tree.walk(from, step.axis(), step.test, take); }, sink);
@@ -164,7 +169,9 @@ bool follow_ordered(Evaluator& evaluator, Exprs steps, Source from, Sink sink) {
   if (steps.empty()) return from(sink);
   const Expr& step = *steps.front();
   if (step.op == Op::kStep && (step.axis() == Axis::kSelf || step.axis() == Axis::kAttribute)) {
-    const auto selected = [&](Sink take) { return from([&](const Item& node) { return select(evaluator, step, node, take); }); };
+    const auto selected = [&](Sink take) {
+      return from([&](const Item& node) { return select(evaluator, step, node, take); });
+    };
     return follow_ordered(evaluator, steps.subspan(1), selected, sink);
   }
   if (steps.size() == 1 && (step.is_atomic() || step.op == Op::kConstruct) && !step.has(kUsesSize)) {
@@ -186,13 +193,15 @@ bool follow_ordered(Evaluator& evaluator, Exprs steps, Source from, Sink sink) {
   Sequence batch;
   uint64_t batch_end = UINT64_MAX;
   const auto flush = [&] {
-    const bool wants_more = batch.size() == 1 ? follow(evaluator, steps, batch[0], sink) : follow_all(evaluator, steps, batch, sink);
+    const bool wants_more =
+        batch.size() == 1 ? follow(evaluator, steps, batch[0], sink) : follow_all(evaluator, steps, batch, sink);
     batch.clear();
     return wants_more;
   };
   const bool finished = from([&](const Item& node) {
     evaluator.deadline().tick();
-    if (!batch.empty() && reach != Reach::kAnywhere && (&node.tree() != &batch[0].tree() || node.order() >= batch_end) && !flush()) {
+    if (!batch.empty() && reach != Reach::kAnywhere &&
+        (&node.tree() != &batch[0].tree() || node.order() >= batch_end) && !flush()) {
       return false;
     }
     if (batch.empty() && reach == Reach::kSubtree) batch_end = node.tree().order_after(node);

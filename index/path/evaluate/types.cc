@@ -62,7 +62,8 @@ Sequence check_type(const Expr& type, Sequence items) {
     }
   }
   if (!is_instance(type, items)) {
-    const std::string found = items.size() == 1 ? std::string(type_name(items[0].type())) : std::to_string(items.size()) + " items";
+    const std::string found =
+        items.size() == 1 ? std::string(type_name(items[0].type())) : std::to_string(items.size()) + " items";
     fail(type.code == kDeclared ? "XPTY0004" : "XPDY0050", "the value does not have the stated type: found " + found);
   }
   return items;

@@ -10,8 +10,8 @@ namespace {
 
 /// The elements whose tags end a paragraph, and so a sentence.
 bool is_paragraph(std::string_view name) {
-  constexpr std::string_view kNames[] = {"p", "para", "paragraph", "li", "heading", "title", "div", "section", "td",
-                                         "h1", "h2", "h3", "h4", "h5", "h6"};
+  constexpr std::string_view kNames[] = {"p",  "para", "paragraph", "li", "heading", "title", "div", "section",
+                                         "td", "h1",   "h2",        "h3", "h4",      "h5",    "h6"};
   return std::find(std::begin(kNames), std::end(kNames), name) != std::end(kNames);
 }
 
@@ -28,7 +28,8 @@ class Reader {
     if (!item.is_container()) return text(item.tree().value(item).text());
     static const NodeTest kAny;
     item.tree().walk(item, Axis::kChild, kAny, [&](const Item& child) {
-      if (child.type() > Type::kText || std::binary_search(ignored_.begin(), ignored_.end(), child, precedes)) return true;
+      if (child.type() > Type::kText || std::binary_search(ignored_.begin(), ignored_.end(), child, precedes))
+        return true;
       const bool parts = child.type() == Type::kElement && is_paragraph(child.tree().name(child).local());
       ends_paragraph_ = ends_paragraph_ || parts;
       read(child);
@@ -49,7 +50,8 @@ class Reader {
       for (size_t i = 0; i < selection_.terms.size(); ++i) {
         const Term& term = selection_.terms[i];
         if (!term.takes_folded(words.folded()) || term.takes_any()) continue;
-        if (term.minds_writing() && !term.takes_written(text.substr(words.begin(), words.end() - words.begin()))) continue;
+        if (term.minds_writing() && !term.takes_written(text.substr(words.begin(), words.end() - words.begin())))
+          continue;
         found_.of_term[i].push_back(found_.length);
       }
       ++found_.length;
@@ -66,7 +68,8 @@ class Reader {
       ends_paragraph_ = ends_paragraph_ || (c == '\n' && line_is_empty);
       line_is_empty = c == '\n' || (line_is_empty && is_space(c));
     }
-    for (const std::string_view stop : {"。", "！", "？"}) ends_sentence_ = ends_sentence_ || gap.find(stop) != std::string_view::npos;
+    for (const std::string_view stop : {"。", "！", "？"})
+      ends_sentence_ = ends_sentence_ || gap.find(stop) != std::string_view::npos;
   }
 
   void count_units() {

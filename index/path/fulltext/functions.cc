@@ -49,8 +49,8 @@ bool thesaurus_in(Call& call, Sink sink) {
 bool required_list(Call& call, Sink sink) {
   const Sequence strings = call.all(0);
   if (strings.empty()) {
-    fail(call.string(2).text(), "no indexed document is named " + quoted(call.string(1).text()) +
-                                    "; index it, or add it with 'mopsus put'");
+    fail(call.string(2).text(),
+         "no indexed document is named " + quoted(call.string(1).text()) + "; index it, or add it with 'mopsus put'");
   }
   return feed(strings, sink);
 }
@@ -69,7 +69,8 @@ bool related_terms(Call& call, Sink sink) {
   const Item most = call.size() > 2 ? call.one(3) : Item();
   std::map<std::string, std::vector<std::string>> synonyms;
   for (size_t i = 0; i + 2 < entries.size(); i += 3) {
-    if (entries[i].text().empty() || (!relationship.empty() && lower_case(entries[i + 2].text()) != relationship)) continue;
+    if (entries[i].text().empty() || (!relationship.empty() && lower_case(entries[i + 2].text()) != relationship))
+      continue;
     synonyms[lower_case(entries[i].text())].emplace_back(entries[i + 1].text());
   }
   for (const auto& [term, first_level] : synonyms) {

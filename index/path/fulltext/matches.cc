@@ -80,7 +80,8 @@ class Matcher {
     for (const Selector& part : selector.parts) {
       // What holds without any word to show for it counts as the least of hits.
       const double one = selector.op == Op::kFtNot ? 0 : score(part);
-      if (selector.op == Op::kWeight) return one == 1 && selector.weight > 0 ? 1 : weighted(one, std::max(selector.weight, 0.0));
+      if (selector.op == Op::kWeight)
+        return one == 1 && selector.weight > 0 ? 1 : weighted(one, std::max(selector.weight, 0.0));
       if (selector.op != Op::kFtAnd && selector.op != Op::kFtOr) return one > 0 ? one : 1 / (found_.length + 2.0);
       sum += one;
       doubt *= 1 - one;
@@ -90,7 +91,9 @@ class Matcher {
 
  private:
   /// Multiplies the odds, which keeps a score within its range.
-  static double weighted(double score, double weight) { return weight == 0 ? 0 : weight * score / (weight * score + 1 - score); }
+  static double weighted(double score, double weight) {
+    return weight == 0 ? 0 : weight * score / (weight * score + 1 - score);
+  }
 
   int64_t unit_of(uint32_t word, Unit unit) const {
     return unit == Unit::kWords ? word : unit == Unit::kSentences ? found_.sentences[word] : found_.paragraphs[word];
@@ -112,7 +115,8 @@ class Matcher {
     uint32_t rarest_offset = 0;
     for (uint32_t i = 0; i < phrase.term_count; ++i) {
       const Vector<uint32_t>& places = found_.of_term[phrase.first_term + i];
-      if (selection_.terms[phrase.first_term + i].takes_any() || (rarest != nullptr && rarest->size() <= places.size())) continue;
+      if (selection_.terms[phrase.first_term + i].takes_any() || (rarest != nullptr && rarest->size() <= places.size()))
+        continue;
       rarest = &places;
       rarest_offset = i;
     }
@@ -253,8 +257,9 @@ class Matcher {
     for (const Match& one : wanted) {
       const bool is_covered = std::any_of(covers.begin(), covers.end(), [&](const Match& cover) {
         deadline_.tick();
-        return !cover.included.empty() && std::all_of(one.included.begin(), one.included.end(),
-                                                      [&](const Span& span) { return lies_within(span, cover.included); });
+        return !cover.included.empty() && std::all_of(one.included.begin(), one.included.end(), [&](const Span& span) {
+          return lies_within(span, cover.included);
+        });
       });
       if (!is_covered && !extend(match, one.included, {}, next)) return false;
     }
@@ -263,18 +268,22 @@ class Matcher {
 
   static bool lies_within(const Span& span, const Spans& cover) {
     for (uint32_t word = span.first; word <= span.last; ++word) {
-      if (std::none_of(cover.begin(), cover.end(), [&](const Span& one) { return one.first <= word && word <= one.last; })) return false;
+      if (std::none_of(cover.begin(), cover.end(),
+                       [&](const Span& one) { return one.first <= word && word <= one.last; }))
+        return false;
     }
     return true;
   }
 
   /// Adds each choice of `least` to `most` of the matches.
-  bool choose(std::span<const Match> matches, int64_t least, int64_t most, const Spread& spread, Match& match, Next next) {
+  bool choose(std::span<const Match> matches, int64_t least, int64_t most, const Spread& spread, Match& match,
+              Next next) {
     if (least > kMaxChosen || least < -kMaxChosen) too_many();
     if (least <= 0 && !next()) return false;
     if (most <= 0) return true;
     const std::pair<int64_t, int64_t> words = room(spread, match);
-    for (size_t at = 0; static_cast<int64_t>(at) + std::max<int64_t>(least, 1) <= static_cast<int64_t>(matches.size()); ++at) {
+    for (size_t at = 0; static_cast<int64_t>(at) + std::max<int64_t>(least, 1) <= static_cast<int64_t>(matches.size());
+         ++at) {
       deadline_.tick();
       const uint32_t first = matches[at].included.front().first;
       if (first < words.first || first >= words.second) continue;
@@ -307,7 +316,8 @@ class Matcher {
   /// The most words that a match includes, and the most pieces that they come in; kFar if there is no telling.
   static std::pair<int64_t, int64_t> extent(const Selector& selector) {
     if (selector.op == Op::kWords) return {selector.term_count, 1};
-    if (selector.op == Op::kFtNot) return has_negation(selector.parts[0]) ? std::pair{kFar, kFar} : std::pair<int64_t, int64_t>{0, 0};
+    if (selector.op == Op::kFtNot)
+      return has_negation(selector.parts[0]) ? std::pair{kFar, kFar} : std::pair<int64_t, int64_t>{0, 0};
     if (selector.op == Op::kTimes) return {kFar, kFar};
     if (selector.op == Op::kDistance || selector.op == Op::kWindow) {
       const Spread inner = spread_under(selector, {});
@@ -362,7 +372,8 @@ class Matcher {
   }
 
   /// Passes on `included`, and what stands against `inner` with all its words `in_view`.
-  static bool pass_on(std::span<const Span> included, const Match& inner, FunctionRef<bool(const Span&)> in_view, Match& match, Next next) {
+  static bool pass_on(std::span<const Span> included, const Match& inner, FunctionRef<bool(const Span&)> in_view,
+                      Match& match, Next next) {
     std::vector<const Spans*> left;
     for (const Spans* against : inner.excluded) {
       if (std::all_of(against->begin(), against->end(), in_view)) left.push_back(against);
@@ -373,10 +384,12 @@ class Matcher {
   /// For the filters that hold between any two words: included ones must, and excluded ones stand only if they do.
   bool in_relation(const Selector& filter, const Span& a, const Span& b) const {
     if (filter.op == Op::kOrdered) {
-      return (a.first <= b.first && a.query_place <= b.query_place) || (a.first >= b.first && a.query_place >= b.query_place);
+      return (a.first <= b.first && a.query_place <= b.query_place) ||
+             (a.first >= b.first && a.query_place >= b.query_place);
     }
     const Unit unit = filter.unit;
-    if (filter.op == Op::kSame) return unit_of(std::min(a.first, b.first), unit) == unit_of(std::max(a.last, b.last), unit);
+    if (filter.op == Op::kSame)
+      return unit_of(std::min(a.first, b.first), unit) == unit_of(std::max(a.last, b.last), unit);
     return &a == &b || !in_relation({.op = Op::kSame, .unit = unit}, a, b);
   }
 
@@ -387,7 +400,8 @@ class Matcher {
     if (filter.op == Op::kDifferent && included.size() < 2) return true;
     if (filter.op == Op::kOrdered || filter.op == Op::kSame || filter.op == Op::kDifferent) {
       const auto fits = [&](const Span& span) {
-        return std::all_of(included.begin(), included.end(), [&](const Span& other) { return in_relation(filter, span, other); });
+        return std::all_of(included.begin(), included.end(),
+                           [&](const Span& other) { return in_relation(filter, span, other); });
       };
       return !std::all_of(included.begin(), included.end(), fits) || pass_on(included, inner, fits, match, next);
     }
@@ -409,7 +423,9 @@ class Matcher {
     whole.contiguous = are_contiguous(inner.included);
     for (int64_t start = unit_of(whole.last, unit) - size + 1; start <= latest; ++start) {
       deadline_.tick();
-      const auto in_window = [&](const Span& span) { return unit_of(span.first, unit) >= start && unit_of(span.last, unit) < start + size; };
+      const auto in_window = [&](const Span& span) {
+        return unit_of(span.first, unit) >= start && unit_of(span.last, unit) < start + size;
+      };
       if (!pass_on({&whole, 1}, inner, in_window, match, next)) return false;
       if (inner.excluded.empty()) break;
     }

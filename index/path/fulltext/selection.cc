@@ -141,7 +141,8 @@ std::shared_ptr<Selection> Selection::of(Evaluator& evaluator, const Expr& conta
 }
 
 bool Selection::needs_text() const {
-  return counts_sentences || std::any_of(terms.begin(), terms.end(), [](const Term& term) { return term.minds_writing(); });
+  return counts_sentences ||
+         std::any_of(terms.begin(), terms.end(), [](const Term& term) { return term.minds_writing(); });
 }
 
 }  // namespace mopsus::path

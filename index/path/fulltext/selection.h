@@ -24,9 +24,9 @@ struct Selector {
 
 /// Where a selection's terms stand in one searched item. It is filled from the item's text or from the index.
 struct Occurrences {
-  uint32_t length = 0;                      ///< In words.
-  std::vector<Vector<uint32_t>> of_term;    ///< Rising. Empty for a term that takes any word.
-  Vector<uint32_t> sentences, paragraphs;   ///< Of each word, if the selection counts in them.
+  uint32_t length = 0;                     ///< In words.
+  std::vector<Vector<uint32_t>> of_term;   ///< Rising. Empty for a term that takes any word.
+  Vector<uint32_t> sentences, paragraphs;  ///< Of each word, if the selection counts in them.
 
   void clear(size_t terms);
 };

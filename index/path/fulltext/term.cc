@@ -42,7 +42,8 @@ std::vector<Term> Term::parse(std::string_view text, const MatchOptions& options
     for (WordScanner words(literal); words.next(); joins = false) {
       if (!joins || words.begin() != 0) terms.push_back(Term(options));
       end = words.end();
-      terms.back().add_word(words.folded(), std::string_view(literal).substr(words.begin(), end - words.begin()), options);
+      terms.back().add_word(words.folded(), std::string_view(literal).substr(words.begin(), end - words.begin()),
+                            options);
     }
     if (text.empty()) break;
     if (literal.empty() ? !joins : end != literal.size()) terms.push_back(Term(options));
@@ -65,7 +66,8 @@ Term::Piece Term::take_wildcard(std::string_view& text) {
   const auto take_number = [&](uint32_t& number, char after) {
     const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
     text.remove_prefix(static_cast<size_t>(parsed.ptr - text.data()));
-    if (parsed.ec != std::errc() || !text.starts_with(after)) fail("FTDY0020", "a wildcard's range must read like .{1,3}");
+    if (parsed.ec != std::errc() || !text.starts_with(after))
+      fail("FTDY0020", "a wildcard's range must read like .{1,3}");
     text.remove_prefix(1);
   };
   text.remove_prefix(1);
@@ -127,7 +129,8 @@ bool Term::fits(const std::vector<Piece>& pattern, std::string_view word) {
     std::bitset<kLongestWord + 1> next;
     uint64_t unset_from = 0;
     for (uint64_t length = 0; length <= size; ++length) {
-      if (!reached[length] || (piece.character != 0 && (length == size || characters[length] != piece.character))) continue;
+      if (!reached[length] || (piece.character != 0 && (length == size || characters[length] != piece.character)))
+        continue;
       const uint64_t last = std::min<uint64_t>(size, length + piece.most);
       for (uint64_t to = std::max(unset_from, length + piece.least); to <= last; ++to) next.set(to);
       unset_from = last + 1;
@@ -176,7 +179,8 @@ std::vector<PostingList> Term::lists(const Segment& segment, const Deadline& dea
   TermCursor terms = segment.terms(prefix_.empty() ? std::string_view(&after_file_names, 1) : prefix_);
   while (!terms.done() && terms.term().starts_with(prefix_)) {
     deadline.tick();
-    const FuzzyWord::Verdict verdict = fuzzy_ ? fuzzy_->test(terms.term()) : FuzzyWord::Verdict{takes_inexactly(terms.term())};
+    const FuzzyWord::Verdict verdict =
+        fuzzy_ ? fuzzy_->test(terms.term()) : FuzzyWord::Verdict{takes_inexactly(terms.term())};
     if (verdict.matches) found.push_back(terms.list());
     verdict.dead_prefix > 0 && !verdict.matches ? terms.skip_prefix(verdict.dead_prefix) : terms.next();
   }

@@ -17,16 +17,17 @@ const Function* find_function(std::string_view name) {
     std::sort(all->begin(), all->end(), [](const Function* a, const Function* b) { return a->name < b->name; });
     return all;
   }();
-  const auto found = std::lower_bound(sorted->begin(), sorted->end(), name,
-                                      [](const Function* function, std::string_view wanted) { return function->name < wanted; });
+  const auto found =
+      std::lower_bound(sorted->begin(), sorted->end(), name,
+                       [](const Function* function, std::string_view wanted) { return function->name < wanted; });
   return found != sorted->end() && (*found)->name == name ? *found : nullptr;
 }
 
 Item Call::as_string(Item value) const {
   if (!value) return Item::borrowed("");
   if (!value.is_text()) {
-    fail("XPTY0004", std::string(expr_.function->name) + " expects a string, not " + std::string(type_name(value.type())) +
-                         "; convert it with string()");
+    fail("XPTY0004", std::string(expr_.function->name) + " expects a string, not " +
+                         std::string(type_name(value.type())) + "; convert it with string()");
   }
   return value;
 }

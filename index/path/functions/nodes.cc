@@ -53,7 +53,35 @@ Item document_uri(Call& call) { return call.node(0).type() == Type::kDocument ? 
 Item has_children(Call& call) {
   static const NodeTest kAny;
   const Item node = call.node(0);
-  return Item::boolean(node && !node.tree().walk(node, Axis::kChild, kAny, [](const Item& /*child*/) { return false; }));
+  return Item::boolean(node &&
+                       !node.tree().walk(node, Axis::kChild, kAny, [](const Item& /*child*/) { return false; }));
+}
+
+Item path_of(Call& call) {
+  Item node = call.node(0);
+  if (!node) return {};
+  const Tree& tree = node.tree();
+  std::string path;
+  for (Item parent; (parent = tree.parent(node)); node = parent) {
+    const Name name = tree.name(node);
+    const std::string local(name.local());
+    const std::string expanded = "Q{" + std::string(name.uri) + "}" + local;
+    int64_t place = 1;
+    static const NodeTest kElements{.type = Type::kElement};
+    static const NodeTest kAny;
+    tree.walk(node, Axis::kPrecedingSibling, node.type() == Type::kElement ? kElements : kAny,
+              [&](const Item& sibling) {
+                const Name other = tree.name(sibling);
+                place += sibling.type() == node.type() && other.local() == local && other.uri == name.uri ? 1 : 0;
+                return true;
+              });
+    const std::string step =
+        node.type() == Type::kElement ? expanded : std::string(type_name(node.type())) + "(" + local + ")";
+    path.insert(0, node.type() == Type::kAttribute ? "/@" + (name.uri.empty() ? local : expanded)
+                                                   : "/" + step + "[" + std::to_string(place) + "]");
+  }
+  if (node.type() != Type::kDocument) path.insert(0, "Q{http://www.w3.org/2005/xpath-functions}root()");
+  return Item::string(path.empty() ? "/" : path);
 }
 
 Item lang(Call& call) {
@@ -110,28 +138,31 @@ Item checked_name(Call& call) {
   Item first;
   call.each(1, [&](const Item& uri) {
     if (first && first.text() != uri.text()) {
-      fail("FODC0002", quoted(name.text()) + " could be " + std::string(first.text()) + " or " + std::string(uri.text()) +
-                           "; give more of its path");
+      fail("FODC0002", quoted(name.text()) + " could be " + std::string(first.text()) + " or " +
+                           std::string(uri.text()) + "; give more of its path");
     }
     first = uri;
     return kOne;
   });
-  if (!first) fail("FODC0002", "no indexed document is named " + quoted(name.text()) + (kOne ? "" : ", or lies in such a folder"));
+  if (!first)
+    fail("FODC0002",
+         "no indexed document is named " + quoted(name.text()) + (kOne ? "" : ", or lies in such a folder"));
   return name;
 }
 
 constexpr Function kFunctions[] = {
-    {"name", 0, 1, "i", Yield::kString, [](Call& call) { return name_part(call, [](Name name) { return name.qualified; }); },
-     nullptr, true},
-    {"local-name", 0, 1, "i", Yield::kString, [](Call& call) { return name_part(call, [](Name name) { return name.local(); }); },
-     nullptr, true},
-    {"namespace-uri", 0, 1, "i", Yield::kString, [](Call& call) { return name_part(call, [](Name name) { return name.uri; }); },
-     nullptr, true},
+    {"name", 0, 1, "i", Yield::kString,
+     [](Call& call) { return name_part(call, [](Name name) { return name.qualified; }); }, nullptr, true},
+    {"local-name", 0, 1, "i", Yield::kString,
+     [](Call& call) { return name_part(call, [](Name name) { return name.local(); }); }, nullptr, true},
+    {"namespace-uri", 0, 1, "i", Yield::kString,
+     [](Call& call) { return name_part(call, [](Name name) { return name.uri; }); }, nullptr, true},
     {"node-name", 0, 1, "i", Yield::kAtomic, node_name, nullptr, true},
     {"QName", 2, 2, "s", Yield::kAtomic, make_qname},
     {"local-name-from-QName", 1, 1, "a", Yield::kString, qname_part<true>},
     {"namespace-uri-from-QName", 1, 1, "a", Yield::kString, qname_part<false>},
     {"root", 0, 1, "i", Yield::kNodes, root, nullptr, true},
+    {"path", 0, 1, "i", Yield::kString, path_of, nullptr, true},
     {"base-uri", 0, 1, "i", Yield::kString, base_uri, nullptr, true},
     {"document-uri", 0, 1, "i", Yield::kString, document_uri, nullptr, true},
     {"has-children", 0, 1, "i", Yield::kBoolean, has_children, nullptr, true},

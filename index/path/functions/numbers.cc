@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -96,17 +97,73 @@ Item power(Call& call) {
   return number ? Item::floating(std::pow(number.as_double(), call.required_double(1))) : number;
 }
 
+/// The digits of a picture such as "#,##0.00", and the text around them.
+struct Picture {
+  std::string_view before, whole, fraction, after;
+
+  explicit Picture(std::string_view picture) {
+    const size_t first = picture.find_first_of("#0.,");
+    const size_t end = picture.find_last_of("#0.,") + 1;
+    const std::string_view digits = first == std::string_view::npos ? "" : picture.substr(first, end - first);
+    const size_t point = std::min(digits.find('.'), digits.size());
+    whole = digits.substr(0, point);
+    fraction = digits.substr(std::min(point + 1, digits.size()));
+    if (digits.find_first_of("#0") == std::string_view::npos ||
+        whole.find_first_not_of("#0,") != std::string_view::npos ||
+        fraction.find_first_not_of("#0") != std::string_view::npos || whole.ends_with(',') ||
+        std::count(whole.begin(), whole.end(), ',') > 1 ||
+        picture.find_first_of(";123456789") != std::string_view::npos || picture.find("‰") != std::string_view::npos) {
+      fail("FODF1310", "the picture " + quoted(picture) + " is not supported; one like '#,##0.00' is");
+    }
+    before = picture.substr(0, first);
+    after = picture.substr(end);
+  }
+};
+
+Item format_number(Call& call) {
+  const Item given = call.number(0);
+  const Item text = call.string(1);
+  const Picture picture(text.text());
+  if (!given || std::isnan(given.as_double())) return Item::borrowed("NaN");
+  const auto framed = [&](const std::string& digits) {
+    return Item::string((std::signbit(given.as_double()) ? "-" : "") + std::string(picture.before) + digits +
+                        std::string(picture.after));
+  };
+  if (std::isinf(given.as_double())) return framed("Infinity");
+  Decimal number = cast(given, Type::kDecimal).as_decimal();
+  if (text.text().find('%') != std::string_view::npos) number = number.times(Decimal::of(100));
+  if (number.units() < 0) number = number.negated();
+  std::string whole = number.rounded(static_cast<int64_t>(picture.fraction.size()), Rounding::kHalfEven).to_string();
+  const size_t point = std::min(whole.find('.'), whole.size());
+  std::string fraction = whole.substr(std::min(point + 1, whole.size()));
+  whole.resize(whole.starts_with('0') ? 0 : point);
+
+  const auto zeros = [](std::string_view part) {
+    return static_cast<size_t>(std::count(part.begin(), part.end(), '0'));
+  };
+  fraction.resize(std::max(fraction.size(), zeros(picture.fraction)), '0');
+  const size_t least = std::max<size_t>(zeros(picture.whole), fraction.empty() ? 1 : 0);
+  whole.insert(0, least - std::min(least, whole.size()), '0');
+  if (const size_t comma = picture.whole.find(','); comma != std::string_view::npos) {
+    const size_t group = picture.whole.size() - comma - 1;
+    for (size_t end = whole.size(); end > group; end -= group) whole.insert(end - group, 1, ',');
+  }
+  return framed(fraction.empty() ? whole : whole + '.' + fraction);
+}
+
 bool xpath1_numbers(Call& call, Sink sink) {
   return call.each(0, [&](const Item& value) { return sink(Item::floating(to_number(value))); });
 }
 
 constexpr Function kFunctions[] = {
-    {"number", 0, 1, "n", Yield::kNumber, [](Call& call) { return Item::floating(to_number(call.leading(0))); }, nullptr, true},
+    {"number", 0, 1, "n", Yield::kNumber, [](Call& call) { return Item::floating(to_number(call.leading(0))); },
+     nullptr, true},
     {"abs", 1, 1, "n", Yield::kNumber, absolute},
     {"floor", 1, 1, "n", Yield::kNumber, round_as<Rounding::kFloor>},
     {"ceiling", 1, 1, "n", Yield::kNumber, round_as<Rounding::kCeiling>},
     {"round", 1, 2, "na", Yield::kNumber, round_as<Rounding::kHalfUp>},
     {"round-half-to-even", 1, 2, "na", Yield::kNumber, round_as<Rounding::kHalfEven>},
+    {"format-number", 2, 2, "ns", Yield::kString, format_number},
     {"sum", 1, 2, "a", Yield::kNumber, sum},
     {"avg", 1, 1, "a", Yield::kNumber, average},
     {"min", 1, 1, "a", Yield::kAtomic, extreme<Order::kLess>},

@@ -79,12 +79,13 @@ class Regex {
     }
     uint32_t options = PCRE2_UTF | (has('i') ? PCRE2_CASELESS : 0);
     options |= has('q') ? PCRE2_LITERAL
-                        : PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | PCRE2_DOLLAR_ENDONLY | (has('m') ? PCRE2_MULTILINE : 0) |
-                              (has('s') ? PCRE2_DOTALL : 0);
+                        : PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | PCRE2_DOLLAR_ENDONLY |
+                              (has('m') ? PCRE2_MULTILINE : 0) | (has('s') ? PCRE2_DOTALL : 0);
     const std::string source = has('q') ? pattern_ : translate(pattern, has('x'));
     int error = 0;
     PCRE2_SIZE offset = 0;
-    code_.reset(pcre2_compile(reinterpret_cast<PCRE2_SPTR>(source.data()), source.size(), options, &error, &offset, nullptr));
+    code_.reset(
+        pcre2_compile(reinterpret_cast<PCRE2_SPTR>(source.data()), source.size(), options, &error, &offset, nullptr));
     if (!code_) fail("FORX0002", "the regular expression " + quoted(pattern) + " is malformed: " + message(error));
     data_.reset(pcre2_match_data_create_from_pattern(code_.get(), nullptr));
     context_.reset(pcre2_match_context_create(nullptr));
@@ -98,8 +99,8 @@ class Regex {
 
   /// `text` is checked to be UTF-8 when searched from its start.
   bool find(std::string_view text, size_t from) {
-    const int result = pcre2_match(code_.get(), reinterpret_cast<PCRE2_SPTR>(text.empty() ? "" : text.data()), text.size(),
-                                   from, from > 0 ? PCRE2_NO_UTF_CHECK : 0, data_.get(), context_.get());
+    const int result = pcre2_match(code_.get(), reinterpret_cast<PCRE2_SPTR>(text.empty() ? "" : text.data()),
+                                   text.size(), from, from > 0 ? PCRE2_NO_UTF_CHECK : 0, data_.get(), context_.get());
     if (result < 0 && result != PCRE2_ERROR_NOMATCH) {
       fail("XPDY0130", "the regular expression " + quoted(pattern_) + " cannot be matched: " + message(result));
     }
@@ -131,7 +132,8 @@ std::shared_ptr<Regex> regex_of(Call& call, size_t flags_at) {
   const Item flags = call.size() > flags_at ? call.string(flags_at) : Item::borrowed("");
   using Kept = std::shared_ptr<Regex>;
   const auto kept = call.evaluator().memo<Kept>(call.expr(), {}, nullptr, [] { return std::make_shared<Kept>(); });
-  if (!*kept || !(*kept)->is(pattern.text(), flags.text())) *kept = std::make_shared<Regex>(pattern.text(), flags.text());
+  if (!*kept || !(*kept)->is(pattern.text(), flags.text()))
+    *kept = std::make_shared<Regex>(pattern.text(), flags.text());
   call.evaluator().deadline().check();
   return *kept;
 }
@@ -150,7 +152,9 @@ std::string_view split(Call& call, Regex& regex, std::string_view text, Function
 }
 
 void append_replacement(std::string& result, std::string_view replacement, const Regex& regex, std::string_view text) {
-  const auto is_digit = [&](size_t at) { return at < replacement.size() && replacement[at] >= '0' && replacement[at] <= '9'; };
+  const auto is_digit = [&](size_t at) {
+    return at < replacement.size() && replacement[at] >= '0' && replacement[at] <= '9';
+  };
   for (size_t at = 0; at < replacement.size();) {
     const char c = replacement[at++];
     if (regex.has('q') || (c != '\\' && c != '$')) {
@@ -193,7 +197,8 @@ bool tokenize(Call& call, Sink sink) {
   if (call.size() > 1) {
     rest = split(call, *regex_of(call, 2), rest, add);
   } else {
-    for (size_t space = 0; (space = rest.find(' ')) != std::string_view::npos; rest.remove_prefix(space + 1)) add(rest.substr(0, space));
+    for (size_t space = 0; (space = rest.find(' ')) != std::string_view::npos; rest.remove_prefix(space + 1))
+      add(rest.substr(0, space));
   }
   add(rest);
   return feed(tokens, sink);

@@ -32,7 +32,8 @@ bool index_of(Call& call, Sink sink) {
   if (sought.is_number() && std::isnan(sought.as_double())) return true;
   const std::string key = key_of(sought);
   int64_t position = 0;
-  return call.each(0, [&](const Item& value) { return ++position, key_of(value) != key || sink(Item::integer(position)); });
+  return call.each(
+      0, [&](const Item& value) { return ++position, key_of(value) != key || sink(Item::integer(position)); });
 }
 
 /// The items at the positions [first, end), from 1.
@@ -130,10 +131,13 @@ bool are_deeply_equal(const Sequence& a, const Sequence& b, const Deadline& dead
 Item raise(Call& call) {
   const Item code = call.size() > 0 ? call.one(0) : Item();
   if (code && code.type() != Type::kQName) fail("XPTY0004", "an error's code must be a QName");
-  fail(code ? qname_parts(code).local() : "FOER0000", call.size() > 1 ? call.string(1).text() : "the query called error()");
+  fail(code ? qname_parts(code).local() : "FOER0000",
+       call.size() > 1 ? call.string(1).text() : "the query called error()");
 }
 
-Item count(Call& call) { return Item::integer(static_cast<int64_t>(call.evaluator().count(call.expr().arg(0), call.focus()))); }
+Item count(Call& call) {
+  return Item::integer(static_cast<int64_t>(call.evaluator().count(call.expr().arg(0), call.focus())));
+}
 
 constexpr Function kFunctions[] = {
     {"true", 0, 0, "b", Yield::kBoolean, [](Call& /*call*/) { return Item::boolean(true); }},
@@ -141,9 +145,10 @@ constexpr Function kFunctions[] = {
     {"not", 1, 1, "b", Yield::kBoolean,
      [](Call& call) { return Item::boolean(!call.evaluator().truth(call.expr().arg(0), call.focus())); }},
     {"position", 0, 0, "i", Yield::kNumber,
-     [](Call& call) { return Item::integer(static_cast<int64_t>(call.focus().position)); }, nullptr, false, kUsesPosition},
-    {"last", 0, 0, "i", Yield::kNumber, [](Call& call) { return Item::integer(static_cast<int64_t>(call.focus().size)); },
-     nullptr, false, kUsesSize},
+     [](Call& call) { return Item::integer(static_cast<int64_t>(call.focus().position)); }, nullptr, false,
+     kUsesPosition},
+    {"last", 0, 0, "i", Yield::kNumber,
+     [](Call& call) { return Item::integer(static_cast<int64_t>(call.focus().size)); }, nullptr, false, kUsesSize},
     {"count", 1, 1, "i", Yield::kNumber, count},
     {"exists", 1, 1, "i", Yield::kBoolean, [](Call& call) { return Item::boolean(static_cast<bool>(call.first(0))); }},
     {"empty", 1, 1, "i", Yield::kBoolean, [](Call& call) { return Item::boolean(!call.first(0)); }},
@@ -156,10 +161,12 @@ constexpr Function kFunctions[] = {
     {"remove", 2, 2, "in", Yield::kNothing, nullptr, remove},
     {"distinct-values", 1, 1, "a", Yield::kNothing, nullptr, distinct_values},
     {"index-of", 2, 2, "a", Yield::kNumber, nullptr, index_of},
-    {"zero-or-one", 1, 1, "i", Yield::kNothing, nullptr, [](Call& call, Sink sink) { return with_size(call, 0, 1, "FORG0003", sink); }},
+    {"zero-or-one", 1, 1, "i", Yield::kNothing, nullptr,
+     [](Call& call, Sink sink) { return with_size(call, 0, 1, "FORG0003", sink); }},
     {"one-or-more", 1, 1, "i", Yield::kNothing, nullptr,
      [](Call& call, Sink sink) { return with_size(call, 1, SIZE_MAX, "FORG0004", sink); }},
-    {"exactly-one", 1, 1, "i", Yield::kNothing, nullptr, [](Call& call, Sink sink) { return with_size(call, 1, 1, "FORG0005", sink); }},
+    {"exactly-one", 1, 1, "i", Yield::kNothing, nullptr,
+     [](Call& call, Sink sink) { return with_size(call, 1, 1, "FORG0005", sink); }},
     {"deep-equal", 2, 2, "i", Yield::kBoolean,
      [](Call& call) { return Item::boolean(are_deeply_equal(call.all(0), call.all(1), call.evaluator().deadline())); }},
     {"error", 0, 2, "s", Yield::kNothing, raise},

@@ -30,7 +30,8 @@ Item contains(Call& call) {
 }
 
 Item starts_with(Call& call) {
-  return of_two_strings(call, [](const Item& text, std::string_view sought) { return Item::boolean(text.text().starts_with(sought)); });
+  return of_two_strings(
+      call, [](const Item& text, std::string_view sought) { return Item::boolean(text.text().starts_with(sought)); });
 }
 
 Item ends_with(Call& call) {
@@ -101,7 +102,8 @@ Item translate(Call& call) {
     call.evaluator().deadline().tick();
     const char32_t c = next_code_point(text.text(), at);
     const size_t place = from.find(c);
-    if (place == std::u32string::npos || place < to.size()) append_code_point(result, place < to.size() ? to[place] : c);
+    if (place == std::u32string::npos || place < to.size())
+      append_code_point(result, place < to.size() ? to[place] : c);
   }
   return Item::string(std::move(result));
 }
@@ -172,7 +174,8 @@ Item own_string(Call& call) {
 constexpr Function kFunctions[] = {
     {"string", 0, 1, "s", Yield::kString, [](Call& call) { return to_string(call.leading(0)); }, nullptr, true},
     {"string-length", 0, 1, "s", Yield::kNumber,
-     [](Call& call) { return Item::integer(static_cast<int64_t>(count_code_points(own_string(call).text()))); }, nullptr, true},
+     [](Call& call) { return Item::integer(static_cast<int64_t>(count_code_points(own_string(call).text()))); },
+     nullptr, true},
     {"normalize-space", 0, 1, "s", Yield::kString,
      [](Call& call) { return Item::string(normalize_space(own_string(call).text())); }, nullptr, true},
     {"concat", 2, Function::kVariadic, "s", Yield::kString, concat},
@@ -184,8 +187,10 @@ constexpr Function kFunctions[] = {
     {"substring-before", 2, 2, "s", Yield::kString, substring_before},
     {"substring-after", 2, 2, "s", Yield::kString, substring_after},
     {"translate", 3, 3, "s", Yield::kString, translate},
-    {"upper-case", 1, 1, "s", Yield::kString, [](Call& call) { return Item::string(upper_case(call.string(0).text())); }},
-    {"lower-case", 1, 1, "s", Yield::kString, [](Call& call) { return Item::string(lower_case(call.string(0).text())); }},
+    {"upper-case", 1, 1, "s", Yield::kString,
+     [](Call& call) { return Item::string(upper_case(call.string(0).text())); }},
+    {"lower-case", 1, 1, "s", Yield::kString,
+     [](Call& call) { return Item::string(lower_case(call.string(0).text())); }},
     {"compare", 2, 2, "s", Yield::kNumber, compare},
     {"codepoint-equal", 2, 2, "s", Yield::kBoolean, codepoint_equal},
     {"normalize-unicode", 1, 2, "s", Yield::kString, normalize_unicode},

@@ -8,7 +8,8 @@ namespace {
 
 /// Its operands are the name, which is empty for a node without one, and then the pieces of the content.
 ExprPtr constructor(Type type, uint32_t position, ExprPtr name = nullptr, ExprPtr content = nullptr) {
-  ExprPtr result = make(Op::kConstruct, position, name ? std::move(name) : make(Op::kSequence, position), std::move(content));
+  ExprPtr result =
+      make(Op::kConstruct, position, name ? std::move(name) : make(Op::kSequence, position), std::move(content));
   result->test.type = type;
   return result;
 }
@@ -22,11 +23,12 @@ ExprPtr text_literal(std::string_view text, uint32_t position) {
 bool Parser::sees_computed_constructor() {
   const uint32_t start = in_.position();
   const std::string_view word = in_.take_name();
-  const bool named = word == "element" || word == "attribute" || word == "processing-instruction" || word == "namespace";
+  const bool named =
+      word == "element" || word == "attribute" || word == "processing-instruction" || word == "namespace";
   if (named && in_.peek() != '{') in_.take_name();
-  const bool found = in_.peek() == '{' && (named || word == "text" || word == "comment" || word == "document" ||
-                                           word == "ordered" || word == "unordered" || word == "map" ||
-                                           word == "array" || word == "validate");
+  const bool found =
+      in_.peek() == '{' && (named || word == "text" || word == "comment" || word == "document" || word == "ordered" ||
+                            word == "unordered" || word == "map" || word == "array" || word == "validate");
   in_.move_to(start);
   return found;
 }
@@ -43,7 +45,8 @@ ExprPtr Parser::computed_constructor() {
     return constructor(type, position, nullptr, enclosed());
   }
   const Type type = word == "element" ? Type::kElement : word == "attribute" ? Type::kAttribute : Type::kInstruction;
-  ExprPtr name = in_.peek() == '{' ? make(Op::kData, position, enclosed()) : constructed_name(in_.take_name(), type, position);
+  ExprPtr name =
+      in_.peek() == '{' ? make(Op::kData, position, enclosed()) : constructed_name(in_.take_name(), type, position);
   return constructor(type, position, std::move(name), enclosed());
 }
 

@@ -128,8 +128,9 @@ ExprPtr Parser::binary(int lowest) {
     if (found == nullptr) return left;
     nesting.deepen();
     ExprPtr right = binary(found->level + 1);
-    left = found->op == Op::kCall ? make_call("concat", position, std::move(left), std::move(right))
-                                  : with_code(make(found->op, position, std::move(left), std::move(right)), found->code);
+    left = found->op == Op::kCall
+               ? make_call("concat", position, std::move(left), std::move(right))
+               : with_code(make(found->op, position, std::move(left), std::move(right)), found->code);
   }
 }
 

@@ -103,7 +103,8 @@ void Parser::order_clause(Expr& flwor) {
     const uint32_t position = in_.position();
     ExprPtr key = make(Op::kOrderKey, position, single());
     if (!in_.take("ascending") && in_.take("descending")) key->code |= kDescending;
-    if (!in_.take({"empty", "least"}) && (in_.take({"empty", "greatest"}) || empty_greatest_)) key->code |= kEmptyGreatest;
+    if (!in_.take({"empty", "least"}) && (in_.take({"empty", "greatest"}) || empty_greatest_))
+      key->code |= kEmptyGreatest;
     collation();
     order->args.push_back(std::move(key));
   } while (in_.take(","));
@@ -119,7 +120,8 @@ ExprPtr Parser::quantified() {
   in_.expect("satisfies");
   ExprPtr condition = single();
   variables_.resize(outer_variables);
-  some->args.push_back(make(Op::kWhere, position, every ? make_call("not", position, std::move(condition)) : std::move(condition)));
+  some->args.push_back(
+      make(Op::kWhere, position, every ? make_call("not", position, std::move(condition)) : std::move(condition)));
   return every ? make_call("not", position, std::move(some)) : std::move(some);
 }
 

@@ -55,8 +55,6 @@ std::string primary_language(std::string tag, uint32_t position) {
   return tag;
 }
 
-
-
 }  // namespace
 
 ExprPtr Parser::contains_text() {
@@ -152,7 +150,8 @@ ExprPtr Parser::words() {
                                                       : WordsMode::kAny;
   if (mode == WordsMode::kAny) in_.take("any");
   return with_code(
-      make(Op::kWords, position, std::move(strings), make(Op::kSequence, position), make(Op::kSequence, position)), mode);
+      make(Op::kWords, position, std::move(strings), make(Op::kSequence, position), make(Op::kSequence, position)),
+      mode);
 }
 
 ExprPtr Parser::ranged(Op op, ExprPtr selection) {
@@ -244,8 +243,10 @@ void Parser::match_option(GivenOptions& options) {
 ExprPtr Parser::indexed_list(std::string_view reader, std::string uri, std::string_view error) {
   const uint32_t position = in_.position();
   const Item name = Item::string(std::move(uri));
-  ExprPtr document = with_code(make(Op::kDocuments, position, make_literal(name, position)), DocumentFilter::Kind::kDocument);
-  ExprPtr strings = make(Op::kMap, position, std::move(document), make_call(reader, position, make(Op::kContext, position)));
+  ExprPtr document =
+      with_code(make(Op::kDocuments, position, make_literal(name, position)), DocumentFilter::Kind::kDocument);
+  ExprPtr strings =
+      make(Op::kMap, position, std::move(document), make_call(reader, position, make(Op::kContext, position)));
   if (error.empty()) return strings;
   ExprPtr checked = make_call("#required-list", position, std::move(strings), make_literal(name, position));
   checked->args.push_back(make_literal(Item::borrowed(error), position));

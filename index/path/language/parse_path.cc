@@ -30,7 +30,9 @@ std::string arity_in_words(const Function& function) {
 
 }  // namespace
 
-ExprPtr Parser::context(Op op, uint32_t position) const { return make(focus_depth_ > 0 ? op : Op::kDocuments, position); }
+ExprPtr Parser::context(Op op, uint32_t position) const {
+  return make(focus_depth_ > 0 ? op : Op::kDocuments, position);
+}
 
 ExprPtr Parser::path() {
   const uint32_t position = in_.position();
@@ -40,7 +42,6 @@ ExprPtr Parser::path() {
     if (!in_.sees({"//"}) && in_.take("/") && !sees_step()) return std::move(result->args[0]);
     in_.move_to(position);
   } else {
-
     ExprPtr first = step();
     if (first->op == Op::kStep) {
       result = make(Op::kPath, position, context(Op::kContext, position), std::move(first));
@@ -292,7 +293,8 @@ ExprPtr Parser::standard_call(std::string_view name, ExprPtr call) {
   const Function* function = find_function(name);
   if (function == nullptr) fail("XPST0017", "the function " + std::string(name) + " is not supported", position);
   if (args.size() < function->least || args.size() > function->most) {
-    fail("XPST0017", std::string(name) + " takes " + arity_in_words(*function) + " here, not " + std::to_string(args.size()),
+    fail("XPST0017",
+         std::string(name) + " takes " + arity_in_words(*function) + " here, not " + std::to_string(args.size()),
          position);
   }
   if (function->takes_context && args.size() == function->least) args.push_back(context(Op::kContext, position));

@@ -20,7 +20,8 @@ void require_utf8(std::string_view text) {
 
 void Parser::Nesting::deepen() {
   if (++parser_.depth_ > kMaxNesting) {
-    fail("XPDY0130", "the query nests more than " + std::to_string(kMaxNesting) + " levels deep", parser_.in_.position());
+    fail("XPDY0130", "the query nests more than " + std::to_string(kMaxNesting) + " levels deep",
+         parser_.in_.position());
   }
 }
 
@@ -43,7 +44,8 @@ Program Parser::parse() {
   if (!in_.at_end()) in_.unexpected("an operator or the end of the query");
   for (const UserFunction& function : program_.functions) {
     if (function.body) continue;
-    fail("XPST0017", "no function " + function.name + " with " + std::to_string(function.arity) + " arguments is declared",
+    fail("XPST0017",
+         "no function " + function.name + " with " + std::to_string(function.arity) + " arguments is declared",
          function.position);
   }
   program_.body = body->args.size() == 1 ? std::move(body->args[0]) : std::move(body);
@@ -140,8 +142,9 @@ void Parser::variable_declaration(std::vector<ExprPtr>& globals) {
 
 uint32_t Parser::user_function(const std::string& name, size_t arity, uint32_t position) {
   std::vector<UserFunction>& functions = program_.functions;
-  const auto found = std::find_if(functions.begin(), functions.end(),
-                                  [&](const UserFunction& known) { return known.name == name && known.arity == arity; });
+  const auto found = std::find_if(functions.begin(), functions.end(), [&](const UserFunction& known) {
+    return known.name == name && known.arity == arity;
+  });
   if (found != functions.end()) return static_cast<uint32_t>(found - functions.begin());
   UserFunction& added = functions.emplace_back();
   added.name = name;
@@ -158,7 +161,8 @@ void Parser::function_declaration() {
                                : function_namespace_      ? *function_namespace_
                                                           : kFunctionNamespace;
   if (uri == kFunctionNamespace || uri == kSchemaNamespace || uri == kMathNamespace) {
-    fail("XQST0045", "a declared function needs a prefix of its own, such as local:" + name.substr(colon + 1), position);
+    fail("XQST0045", "a declared function needs a prefix of its own, such as local:" + name.substr(colon + 1),
+         position);
   }
   const size_t outer_variables = variables_.size();
   const auto first_slot = static_cast<Slot>(program_.variable_names.size());
@@ -170,7 +174,8 @@ void Parser::function_declaration() {
     const std::string parameter = variable_name();
     const Slot passed = parameters.emplace_back(bind(parameter));
     if (ExprPtr type = declared_type(Op::kConvert)) {
-      body->args.push_back(make_binding(Op::kLet, bind(parameter), apply(std::move(type), make_variable(passed, position))));
+      body->args.push_back(
+          make_binding(Op::kLet, bind(parameter), apply(std::move(type), make_variable(passed, position))));
     }
   }
   ExprPtr result_type = declared_type(Op::kConvert);

@@ -24,7 +24,8 @@ class Lists final : public Cursor {
       for (size_t i = 0; i < count_; ++i) cursors_.push_back(open_(i));
     }
     NodeId least = kEnd;
-    for (PostingCursor& cursor : cursors_) least = std::min(least, target < target_ ? cursor.jump(target) : cursor.seek(target));
+    for (PostingCursor& cursor : cursors_)
+      least = std::min(least, target < target_ ? cursor.jump(target) : cursor.seek(target));
     target_ = target;
     return least;
   }
@@ -243,7 +244,10 @@ class Containing final : public Cursor {
 class ContainedIn final : public Cursor {
  public:
   ContainedIn(SegmentAccess& access, Paths outer_paths, Relation relation, bool outer_leads)
-      : climber_(access, std::move(outer_paths)), deadline_(access.deadline()), relation_(relation), outer_leads_(outer_leads) {}
+      : climber_(access, std::move(outer_paths)),
+        deadline_(access.deadline()),
+        relation_(relation),
+        outer_leads_(outer_leads) {}
 
  private:
   Cursor& inner() { return *inputs[outer_leads_ ? 1 : 0]; }
@@ -285,7 +289,8 @@ class ContainedIn final : public Cursor {
     const NodeTable& nodes = climber_.nodes();
     if (outer_leads_ && relation_ != Relation::kChild) return true;
     leap_ = 0;
-    for (NodeId above = relation_ == Relation::kDescendantOrSelf ? node : nodes.parent(node); above != kEnd; above = nodes.parent(above)) {
+    for (NodeId above = relation_ == Relation::kDescendantOrSelf ? node : nodes.parent(node); above != kEnd;
+         above = nodes.parent(above)) {
       if (above == held_by_ || (outer_leads_ && above == cover_.begin)) return true;
       if (climber_.is_on_paths(above)) {
         leap_ = outer().seek(above, above + 1);
@@ -364,7 +369,8 @@ CursorPtr all_of(SegmentAccess& access, std::vector<CursorPtr> cursors) {
 
 CursorPtr any_of(std::vector<CursorPtr> cursors) {
   const auto is_empty = [](const CursorPtr& cursor) { return cursor->is_empty(); };
-  if (std::all_of(cursors.begin(), cursors.end(), is_empty)) return cursors.empty() ? no_elements() : std::move(cursors[0]);
+  if (std::all_of(cursors.begin(), cursors.end(), is_empty))
+    return cursors.empty() ? no_elements() : std::move(cursors[0]);
   std::erase_if(cursors, is_empty);
   if (cursors.size() == 1) return std::move(cursors[0]);
   Estimate estimate{.probe = 0, .from_index = true};

@@ -18,10 +18,10 @@ using Paths = std::shared_ptr<const PathSet>;
 /// What the planner knows of a cursor. Costs are in steps along a list.
 struct Estimate {
   double count = 0;
-  double cost = 0;            ///< Of finding all its elements.
-  double probe = 1;           ///< Of asking about one.
-  bool from_index = false;    ///< It starts at words or values.
-  bool uses_index = false;    ///< It asks about words or values, at least.
+  double cost = 0;          ///< Of finding all its elements.
+  double probe = 1;         ///< Of asking about one.
+  bool from_index = false;  ///< It starts at words or values.
+  bool uses_index = false;  ///< It asks about words or values, at least.
 };
 
 class Cursor {

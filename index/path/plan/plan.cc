@@ -74,7 +74,9 @@ void explain(Evaluator& evaluator, const Expr& expr, std::span<Cursor* const> cu
     if (cursor->estimate.cost > shown->estimate.cost) shown = cursor;
   }
   const bool is_bare_path = shown->inputs.empty() && evaluator.query().strategy != PathStrategy::kHybrid;
-  const std::string strategy = shown->estimate.from_index || is_bare_path ? "index" : shown->estimate.uses_index ? "hybrid" : "sequential";
+  const std::string strategy = shown->estimate.from_index || is_bare_path ? "index"
+                               : shown->estimate.uses_index               ? "hybrid"
+                                                                          : "sequential";
   std::vector<std::string>& lines = *evaluator.surroundings().plan;
   lines.push_back(strategy + ": " + describe(expr, evaluator.program()) + "  (about " + rounded(count) + " in " +
                   std::to_string(cursors.size()) + (cursors.size() == 1 ? " segment)" : " segments)"));
@@ -86,7 +88,8 @@ std::optional<std::vector<Cursor*>> plan_segments(Evaluator& evaluator, const Ex
   Collection& collection = *evaluator.surroundings().collection;
   std::vector<Cursor*> cursors(collection.segment_count());
   for (size_t i = 0; i < cursors.size(); ++i) {
-    cursors[i] = plans.get(collection.segment(i), kNoPath, [&](Planner& planner) { return planner.from_documents(expr); });
+    cursors[i] =
+        plans.get(collection.segment(i), kNoPath, [&](Planner& planner) { return planner.from_documents(expr); });
     if (cursors[i] == nullptr) return std::nullopt;
   }
   explain(evaluator, expr, cursors);
@@ -135,7 +138,8 @@ bool has_operator(const Expr& expr, Op op) {
 }  // namespace
 
 size_t steps_for_plan(const Evaluator& evaluator, const Expr& path) {
-  if (evaluator.query().strategy == PathStrategy::kSequential || evaluator.surroundings().collection == nullptr) return 0;
+  if (evaluator.query().strategy == PathStrategy::kSequential || evaluator.surroundings().collection == nullptr)
+    return 0;
   const Expr& start = path.arg(0);
   if (start.op == Op::kVariable) {
     const Sequence& value = evaluator.variable(start.slot);
@@ -168,7 +172,8 @@ PlanEnd run_plan(Evaluator& evaluator, const Expr& expr, const DocumentFilter& f
   const uint64_t documents = collection.snapshot().document_count();
   if (filter.takes_all() && documents > kManyDocuments && cost < static_cast<double>(documents)) {
     Sequence found;
-    if (!run_unordered(evaluator, *cursors, [&](SegmentAccess& access, NodeId node) { found.push_back(access.element(node)); })) {
+    if (!run_unordered(evaluator, *cursors,
+                       [&](SegmentAccess& access, NodeId node) { found.push_back(access.element(node)); })) {
       return PlanEnd::kFailed;
     }
     sort_nodes(found);
@@ -186,10 +191,12 @@ PlanEnd run_plan(Evaluator& evaluator, const Expr& expr, const DocumentFilter& f
 
 PlanEnd run_plan(Evaluator& evaluator, const Expr& expr, const StoredTree& document, Sink sink) {
   const std::shared_ptr<Plans> plans = Plans::of(evaluator, expr);
-  Cursor* cursor = plans->get(document.access(), kNoPath, [&](Planner& planner) { return planner.from_documents(expr); });
+  Cursor* cursor =
+      plans->get(document.access(), kNoPath, [&](Planner& planner) { return planner.from_documents(expr); });
   if (cursor == nullptr) return PlanEnd::kFailed;
   explain(evaluator, expr, {&cursor, 1});
-  return run_range(*cursor, document.elements(), evaluator.deadline(), [&](NodeId node) { return sink(document.element(node)); });
+  return run_range(*cursor, document.elements(), evaluator.deadline(),
+                   [&](NodeId node) { return sink(document.element(node)); });
 }
 
 std::optional<uint64_t> count_planned(Evaluator& evaluator, const Expr& expr) {
@@ -210,8 +217,8 @@ std::optional<uint64_t> estimate_planned(Evaluator& evaluator, const Expr& expr)
 }
 
 size_t predicates_for_plan(const Evaluator& evaluator, const Expr& step, const Item& from) {
-  if (evaluator.query().strategy == PathStrategy::kSequential || step.test.type != Type::kElement || !from.is_container() ||
-      (step.axis() != Axis::kChild && step.axis() != Axis::kDescendant)) {
+  if (evaluator.query().strategy == PathStrategy::kSequential || step.test.type != Type::kElement ||
+      !from.is_container() || (step.axis() != Axis::kChild && step.axis() != Axis::kDescendant)) {
     return 0;
   }
   size_t count = 0;
@@ -246,7 +253,8 @@ bool select_by_plan(Evaluator& evaluator, const Expr& step, size_t predicates, c
     if (end != PlanEnd::kFailed) return end == PlanEnd::kFinished;
   }
   const auto rest = [&](Sink take) {
-    return tree.walk(from, step.axis(), step.test, [&](const Item& node) { return node.handle() < next || take(node); });
+    return tree.walk(from, step.axis(), step.test,
+                     [&](const Item& node) { return node.handle() < next || take(node); });
   };
   return apply_predicates(evaluator, Exprs(step.args).first(predicates), rest, sink);
 }

@@ -21,7 +21,8 @@ std::string_view relation_name(Relation relation) { return relation == Relation:
 
 bool is_leaf_step(const Expr& step) {
   if (step.op != Op::kStep) return false;
-  return step.axis() == Axis::kAttribute ? step.test.type == Type::kAttribute : step.axis() == Axis::kChild && step.test.type == Type::kText;
+  return step.axis() == Axis::kAttribute ? step.test.type == Type::kAttribute
+                                         : step.axis() == Axis::kChild && step.test.type == Type::kText;
 }
 
 std::vector<Descent> descents_of(Exprs steps, size_t& taken) {
@@ -37,7 +38,9 @@ std::vector<Descent> descents_of(Exprs steps, size_t& taken) {
     if (folds) step = steps[taken + 1].get();
     // A position counts among siblings on the child axis only, which is all that by_position() knows.
     const bool positions_are_known = step->axis() == Axis::kChild || leading_predicates(*step) == step->args.size();
-    if (step->test.type != Type::kElement || step->axis() == Axis::kAttribute || !is_downward(axis) || !positions_are_known) break;
+    if (step->test.type != Type::kElement || step->axis() == Axis::kAttribute || !is_downward(axis) ||
+        !positions_are_known)
+      break;
     if (folds) {
       axis = Axis::kDescendant;
       ++taken;
@@ -75,7 +78,8 @@ CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const
   for (const Descent& descent : descents) {
     paths.push_back(below(!paths.empty() ? paths.back().get() : start ? &*start : nullptr, descent));
     if (paths.back()->empty()) {
-      return labelled(no_elements(), [&] { return "no path leads to " + describe(*descent.step, evaluator_.program()); });
+      return labelled(no_elements(),
+                      [&] { return "no path leads to " + describe(*descent.step, evaluator_.program()); });
     }
   }
   for (size_t i = paths.size() - 1; i > 0; --i) {
@@ -86,7 +90,8 @@ CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const
   CursorPtr outer;
   for (size_t i = 0; i < descents.size(); ++i) {
     const Relation relation = descents[i].relation;
-    CursorPtr own = step(descents[i], paths[i], leaf != nullptr && i + 1 == descents.size() ? having(*leaf, paths[i]) : nullptr);
+    CursorPtr own =
+        step(descents[i], paths[i], leaf != nullptr && i + 1 == descents.size() ? having(*leaf, paths[i]) : nullptr);
     if (!outer) {
       outer = std::move(own);
       continue;
@@ -104,8 +109,9 @@ CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const
     const double share = std::min(1.0, above.count / static_cast<double>(index_.count(*paths[i - 1])));
     const bool outer_leads = above.cost + share * inner.cost <= inner.cost + inner.count * (above.probe + 1);
     outer = labelled(contained_in(access_, std::move(own), relation, std::move(outer), paths[i - 1], outer_leads), [&] {
-      return outer_leads ? "descend from the first to its " + std::string(relation_name(relation)) + " among the second"
-                         : "keep those of the first that are " + std::string(relation_name(relation)) + " of the second";
+      return outer_leads
+                 ? "descend from the first to its " + std::string(relation_name(relation)) + " among the second"
+                 : "keep those of the first that are " + std::string(relation_name(relation)) + " of the second";
     });
   }
   return outer ? std::move(outer) : all(paths.back());
@@ -114,7 +120,9 @@ CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const
 Paths Planner::below(const PathSet* from, const Descent& descent) {
   auto result = std::make_shared<PathSet>(index_.size());
   const Relation relation = descent.relation;
-  const auto is_start = [&](PathId path) { return path == kNoPath ? from == nullptr : from != nullptr && from->contains(path); };
+  const auto is_start = [&](PathId path) {
+    return path == kNoPath ? from == nullptr : from != nullptr && from->contains(path);
+  };
   for (const PathId path : access_.passing(descent.step->test)) {
     access_.deadline().tick();
     bool reached = (relation == Relation::kSelf || relation == Relation::kDescendantOrSelf) && is_start(path);
@@ -163,7 +171,8 @@ CursorPtr Planner::by_position(const Expr& step, CursorPtr candidates) {
     NodeId parent = kEnd;
     Vector<NodeId> selected;
   };
-  auto test = [&evaluator = evaluator_, &access = access_, &step, families = std::vector<Family>()](NodeId node) mutable {
+  auto test = [&evaluator = evaluator_, &access = access_, &step,
+               families = std::vector<Family>()](NodeId node) mutable {
     const uint32_t depth = access.paths()[access.nodes().path(node)].depth;
     if (families.size() <= depth) families.resize(depth + 1);
     Family& family = families[depth];
@@ -211,11 +220,13 @@ CursorPtr Planner::both(const Paths& paths, std::vector<CursorPtr> conditions) {
     const double cost = estimate.cost + estimate.count * (probes - estimate.probe);
     return strategy == PathStrategy::kIndex && !estimate.from_index ? cost + 1e15 : cost;
   };
-  const auto leader = std::min_element(conditions.begin(), conditions.end(),
-                                       [&](const CursorPtr& a, const CursorPtr& b) { return cost_if_leading(a) < cost_if_leading(b); });
+  const auto leader =
+      std::min_element(conditions.begin(), conditions.end(),
+                       [&](const CursorPtr& a, const CursorPtr& b) { return cost_if_leading(a) < cost_if_leading(b); });
   const double cost_of_walking = static_cast<double>(index_.count(*paths)) * (probes + 1);
   if (leader == conditions.end() || strategy == PathStrategy::kHybrid ||
-      (strategy == PathStrategy::kAutomatic && (*leader)->estimate.from_index && cost_of_walking < cost_if_leading(*leader))) {
+      (strategy == PathStrategy::kAutomatic && (*leader)->estimate.from_index &&
+       cost_of_walking < cost_if_leading(*leader))) {
     conditions.insert(conditions.begin(), all(paths));
   } else {
     std::rotate(conditions.begin(), leader, leader + 1);
@@ -296,9 +307,12 @@ CursorPtr Planner::relative(const Expr& expr, Subject subject, const Paths& path
   std::vector<Paths> reached{paths};
   for (const Descent& descent : descents) {
     reached.push_back(below(reached.back().get(), descent));
-    if (reached.back()->empty()) return labelled(no_elements(), [&] { return "no path leads to " + describe(expr, evaluator_.program()); });
+    if (reached.back()->empty())
+      return labelled(no_elements(), [&] { return "no path leads to " + describe(expr, evaluator_.program()); });
   }
-  CursorPtr cursor = target != nullptr ? (*target)(reached.back(), leaf) : leaf != nullptr ? having(*leaf, reached.back()) : all(reached.back());
+  CursorPtr cursor = target != nullptr ? (*target)(reached.back(), leaf)
+                     : leaf != nullptr ? having(*leaf, reached.back())
+                                       : all(reached.back());
   for (size_t i = descents.size(); cursor && i > 0; --i) {
     const Descent& descent = descents[i - 1];
     if (descent.predicates > 0) cursor = step(descent, reached[i], std::move(cursor));
@@ -318,8 +332,9 @@ CursorPtr Planner::having(const Expr& leaf, const Paths& paths) {
     if (leaf.args.empty() && access.nodes().has_text(node)) return true;
     return !select(evaluator, leaf, access.element(node), [](const Item& /*selected*/) { return false; });
   };
-  return labelled(filtered(access_, std::move(found), leaf.args.empty() ? 1 : kTextCost, leaf.args.empty() ? 1 : 0.5, test),
-                  [&] { return "with " + describe(leaf, evaluator_.program()); });
+  return labelled(
+      filtered(access_, std::move(found), leaf.args.empty() ? 1 : kTextCost, leaf.args.empty() ? 1 : 0.5, test),
+      [&] { return "with " + describe(leaf, evaluator_.program()); });
 }
 
 }  // namespace mopsus::path

@@ -87,7 +87,8 @@ class Planner {
   struct Search;
   CursorPtr full_text(const Expr& contains, Subject subject, const Paths& paths);
   CursorPtr searched(const std::shared_ptr<Search>& search);
-  CursorPtr candidates(const std::shared_ptr<Search>& search, const struct Selector& selector, bool negates, bool& exact);
+  CursorPtr candidates(const std::shared_ptr<Search>& search, const struct Selector& selector, bool negates,
+                       bool& exact);
   CursorPtr with_term(const std::shared_ptr<Search>& search, size_t term);
 
   // refinement.cc

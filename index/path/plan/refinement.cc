@@ -62,7 +62,8 @@ bool each_value(const Item& node, std::span<const Refinement::Step> steps, Sink 
   if (steps.empty()) return sink(atomize(node));
   const Refinement::Step& step = steps.front();
   if (step.axis == Axis::kAttribute && steps.size() == 1) return node.tree().attribute_values(node, step.test, sink);
-  return node.tree().walk(node, step.axis, step.test, [&](const Item& next) { return each_value(next, steps.subspan(1), sink); });
+  return node.tree().walk(node, step.axis, step.test,
+                          [&](const Item& next) { return each_value(next, steps.subspan(1), sink); });
 }
 
 PathSet record_paths(SegmentAccess& access, const Refinement::Steps& steps) {
@@ -142,8 +143,9 @@ Refinement::Refinement(std::string_view definition) {
   }
   const Program program = compile(query, false);
   const auto refuse = [] {
-    throw UsageError("a refined path is a path to records with one to three keys, such as "
-                     "/dblp/*[author = $a][year = $b]");
+    throw UsageError(
+        "a refined path is a path to records with one to three keys, such as "
+        "/dblp/*[author = $a][year = $b]");
   };
   Expr& path = *program.body;
   std::optional<Steps> record = plain_steps(path, true);
@@ -185,7 +187,8 @@ std::shared_ptr<const Refinement> Refinement::find(const std::string& definition
   return entry->second;
 }
 
-std::shared_ptr<const Refinement::Table> Refinement::table(const Segment& segment, Aliases aliases, const Deadline& deadline) const {
+std::shared_ptr<const Refinement::Table> Refinement::table(const Segment& segment, Aliases aliases,
+                                                           const Deadline& deadline) const {
   std::string name = "path.refined." + definition_;
   for (const Alias& alias : aliases) name.append(" ").append(alias.name).append("=").append(alias.answers_for);
   return segment.derived<Table>(name, [&] {
@@ -226,14 +229,18 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
   for (const Expr* predicate : predicates) {
     const Subject subject{predicate->op == Op::kBind ? predicate->slot : kNoSlot};
     const Expr& compare = predicate->op == Op::kBind ? predicate->arg(0) : *predicate;
-    if (compare.op != Op::kCompare || compare.comparison() != Comparison::kEqual || !is_constant(compare.arg(1), subject) ||
-        compare.arg(0).op != Op::kData || compare.arg(0).arg(0).op != Op::kPath) {
+    if (compare.op != Op::kCompare || compare.comparison() != Comparison::kEqual ||
+        !is_constant(compare.arg(1), subject) || compare.arg(0).op != Op::kData ||
+        compare.arg(0).arg(0).op != Op::kPath) {
       continue;
     }
     const Expr& key = compare.arg(0).arg(0);
-    if (subject.slot == kNoSlot ? key.arg(0).op != Op::kContext : key.arg(0).op != Op::kVariable || key.arg(0).slot != subject.slot) continue;
+    if (subject.slot == kNoSlot ? key.arg(0).op != Op::kContext
+                                : key.arg(0).op != Op::kVariable || key.arg(0).slot != subject.slot)
+      continue;
     evaluator_.with_all(compare.arg(1), {}, [&](std::span<const Item> values) {
-      const bool is_usual = values.size() == 1 && (values[0].is_text() || (values[0].is_number() && !std::isnan(values[0].as_double())));
+      const bool is_usual =
+          values.size() == 1 && (values[0].is_text() || (values[0].is_number() && !std::isnan(values[0].as_double())));
       if (is_usual) equalities.push_back({predicate, &key, values[0]});
       return true;
     });
@@ -245,7 +252,8 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
     Entry sought;
     for (size_t key = 0; key < keys.size() && used.size() == key; ++key) {
       const auto found = std::find_if(equalities.begin(), equalities.end(), [&](const Equality& equality) {
-        return std::find(used.begin(), used.end(), &equality) == used.end() && plain_steps(*equality.key, false) == keys[key];
+        return std::find(used.begin(), used.end(), &equality) == used.end() &&
+               plain_steps(*equality.key, false) == keys[key];
       });
       if (found == equalities.end()) continue;
       used.push_back(&*found);
@@ -253,7 +261,8 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
     }
     if (used.size() < keys.size()) continue;
     const auto table = refinement->table(access_.segment(), access_.aliases(), access_.deadline());
-    if (!std::all_of(paths->begin(), paths->end(), [&](PathId path) { return table->records.contains(path); })) continue;
+    if (!std::all_of(paths->begin(), paths->end(), [&](PathId path) { return table->records.contains(path); }))
+      continue;
 
     const auto on_paths = [&](std::vector<NodeId> records) {
       if (paths->size() < table->records.size()) {
@@ -262,7 +271,8 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
       return listed(std::move(records));
     };
     std::vector<CursorPtr> ways;
-    ways.push_back(labelled(on_paths(table->find(sought)), [&] { return "refined path: " + refinement->definition(); }));
+    ways.push_back(
+        labelled(on_paths(table->find(sought)), [&] { return "refined path: " + refinement->definition(); }));
     CursorPtr crowded = labelled(on_paths(table->crowded), [] { return "the records with too many values to list"; });
     for (const Equality* equality : used) {
       crowded = evaluated(*equality->predicate, {}, std::move(crowded));

@@ -96,7 +96,8 @@ class Comparer {
 
   bool operator()(const Item& value) const {
     if (is_text_equality()) return std::binary_search(values_.begin(), values_.end(), value, by_text);
-    return std::any_of(values_.begin(), values_.end(), [&](const Item& other) { return compare_generally(value, comparison_, other); });
+    return std::any_of(values_.begin(), values_.end(),
+                       [&](const Item& other) { return compare_generally(value, comparison_, other); });
   }
 
  private:
@@ -115,7 +116,8 @@ bool any_value(SegmentAccess& access, NodeId element, const Expr* leaf, Function
   if (leaf->axis() == Axis::kAttribute) {
     return !tree.attribute_values(tree.element(element), leaf->test, [&](const Item& value) { return !passes(value); });
   }
-  return !tree.walk(tree.element(element), Axis::kChild, leaf->test, [&](const Item& text) { return !passes(tree.value(text)); });
+  return !tree.walk(tree.element(element), Axis::kChild, leaf->test,
+                    [&](const Item& text) { return !passes(tree.value(text)); });
 }
 
 CursorPtr Planner::comparison(const Expr& expr, Subject subject, const Paths& paths) {
@@ -128,7 +130,9 @@ CursorPtr Planner::comparison(const Expr& expr, Subject subject, const Paths& pa
   // On one node and one string, "eq" is "=". The predicate is still evaluated, to raise its error for several nodes.
   const bool is_value_comparison = expr.op == Op::kValueCompare;
   if (is_value_comparison && (values.size() != 1 || !values[0].is_text() || subject.leaf != nullptr)) return nullptr;
-  const auto compare = [&](const Paths& reached, const Expr* leaf) { return compared(reached, leaf, comparison, values); };
+  const auto compare = [&](const Paths& reached, const Expr* leaf) {
+    return compared(reached, leaf, comparison, values);
+  };
   const Target target = compare;
   CursorPtr found = relative(expr.arg(1 - constant), subject, paths, &target);
   return found && is_value_comparison ? evaluated(expr, subject, std::move(found)) : std::move(found);
@@ -148,9 +152,10 @@ CursorPtr Planner::with_attributes(std::vector<PathId> attributes) {
   for (const PathId attribute : attributes) total += index_[attribute].count;
   const size_t count = attributes.size();
   const std::string_view name = count == 0 ? "" : index_[attributes[0]].name.qualified;
-  CursorPtr cursor = lists(access_, count, total, [&segment = access_.segment(), attributes = std::move(attributes)](size_t i) {
-    return segment.paths().nodes(attributes[i]);
-  });
+  CursorPtr cursor =
+      lists(access_, count, total, [&segment = access_.segment(), attributes = std::move(attributes)](size_t i) {
+        return segment.paths().nodes(attributes[i]);
+      });
   return labelled(std::move(cursor), [&] { return count == 0 ? "no such attribute" : "with @" + std::string(name); });
 }
 
@@ -192,7 +197,8 @@ CursorPtr Planner::compared(const Paths& paths, const Expr* leaf, Comparison com
     } else if (by_words) {
       if (of_texts || index_[path].is_attribute || index_[path].with_children < index_[path].count) add(worded, path);
       if (is_pieced && !of_texts) add(pieced, path);
-    } else if (table != nullptr && table->complete() && table->size() <= kSmallTable && comparison == Comparison::kEqual) {
+    } else if (table != nullptr && table->complete() && table->size() <= kSmallTable &&
+               comparison == Comparison::kEqual) {
       for (uint32_t ordinal = 0; ordinal < table->size(); ++ordinal) {
         if ((*comparer)(Item::borrowed(table->value(ordinal), Type::kUntyped))) take(ordinal);
       }
@@ -205,15 +211,18 @@ CursorPtr Planner::compared(const Paths& paths, const Expr* leaf, Comparison com
     return values.size() == 1 ? quoted(to_string(values[0]).text()) : std::to_string(values.size()) + " values";
   };
   const auto verified = [&](CursorPtr candidates, double cost, double share) {
-    const auto test = [&access = access_, leaf, comparer](NodeId node) { return any_value(access, node, leaf, *comparer); };
-    return labelled(filtered(access_, std::move(candidates), cost, share, test), [&] { return "compare with " + constants(); });
+    const auto test = [&access = access_, leaf, comparer](NodeId node) {
+      return any_value(access, node, leaf, *comparer);
+    };
+    return labelled(filtered(access_, std::move(candidates), cost, share, test),
+                    [&] { return "compare with " + constants(); });
   };
   std::vector<CursorPtr> ways;
   const size_t count = listed_values.size();
-  ways.push_back(labelled(lists(access_, count, total, [entries = std::move(listed_values)](size_t i) {
-                            return entries[i].table->nodes(entries[i].ordinal);
-                          }),
-                          [&] { return "value index: " + constants() + " on " + names(*paths); }));
+  ways.push_back(labelled(
+      lists(access_, count, total,
+            [entries = std::move(listed_values)](size_t i) { return entries[i].table->nodes(entries[i].ordinal); }),
+      [&] { return "value index: " + constants() + " on " + names(*paths); }));
   if (worded) {
     std::vector<CursorPtr> each_value;
     for (const Item& value : values) each_value.push_back(equal_by_words(worded, leaf, value.text()));
@@ -223,7 +232,8 @@ CursorPtr Planner::compared(const Paths& paths, const Expr* leaf, Comparison com
   if (read) {
     const bool of_attributes = leaf != nullptr && !of_texts;
     ways.push_back(verified(of_attributes ? with_attributes(value_paths(*read, leaf)) : all(read),
-                            all_have_tables ? kValueCost : kTextCost / 4, comparison == Comparison::kEqual ? 0.05 : 0.4));
+                            all_have_tables ? kValueCost : kTextCost / 4,
+                            comparison == Comparison::kEqual ? 0.05 : 0.4));
   }
   return labelled(any_of(std::move(ways)), [] { return "any of"; });
 }
@@ -241,21 +251,26 @@ CursorPtr Planner::equal_by_words(const Paths& paths, const Expr* leaf, std::str
   found.resize(std::min(found.size(), kRarestWords));
   std::vector<CursorPtr> cursors;
   for (const PostingList& list : found) {
-    cursors.push_back(labelled(lists(access_, 1, list.count, [&segment = access_.segment(), list](size_t /*i*/) { return segment.postings(list); }),
-                               [&] { return "word index: a word of " + quoted(value); }));
+    cursors.push_back(
+        labelled(lists(access_, 1, list.count,
+                       [&segment = access_.segment(), list](size_t /*i*/) { return segment.postings(list); }),
+                 [&] { return "word index: a word of " + quoted(value); }));
   }
   if (cursors.empty()) cursors.push_back(all(paths));
   const auto test = [&access = access_, paths, leaf, words](NodeId node) {
-    return paths->contains(access.nodes().path(node)) && (leaf != nullptr || access.text_words(node).value_or(words) == words);
+    return paths->contains(access.nodes().path(node)) &&
+           (leaf != nullptr || access.text_words(node).value_or(words) == words);
   };
-  return labelled(filtered(access_, labelled(all_of(access_, std::move(cursors)), [] { return "all of"; }), 2, 0.25, test),
-                  [&] { return "on " + names(*paths); });
+  return labelled(
+      filtered(access_, labelled(all_of(access_, std::move(cursors)), [] { return "all of"; }), 2, 0.25, test),
+      [&] { return "on " + names(*paths); });
 }
 
 CursorPtr Planner::equal_by_hash(const Paths& paths, const Sequence& values) {
   CursorPtr cursor = std::make_unique<PiecedLookup>(access_, paths, values);
   cursor->estimate = {0.5, 4, 2, true, true};
-  return labelled(std::move(cursor), [&] { return "hashed values of the elements with several texts on " + names(*paths); });
+  return labelled(std::move(cursor),
+                  [&] { return "hashed values of the elements with several texts on " + names(*paths); });
 }
 
 }  // namespace mopsus::path

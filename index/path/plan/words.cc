@@ -39,7 +39,8 @@ class TermPlaces {
     cursors_.reserve(lists_.size());
     while (cursors_.size() < lists_.size()) cursors_.push_back(access_.segment().postings(lists_[cursors_.size()]));
     for (PostingCursor& cursor : cursors_) {
-      for (owners.begin < passed_ ? cursor.jump(owners.begin) : cursor.seek(owners.begin); cursor.node() < owners.end; cursor.next()) {
+      for (owners.begin < passed_ ? cursor.jump(owners.begin) : cursor.seek(owners.begin); cursor.node() < owners.end;
+           cursor.next()) {
         cursor.positions(positions_);
         for (const Position position : positions_) take(cursor.node(), position);
       }
@@ -149,7 +150,9 @@ CursorPtr Planner::full_text(const Expr& contains, Subject subject, const Paths&
   };
   const Target target = search;
   // data() runs the texts of an element together, and with them words that its tags part.
-  return contains.arg(0).yield == Yield::kNodes || contains.arg(0).op == Op::kContext ? relative(contains.arg(0), subject, paths, &target) : nullptr;
+  return contains.arg(0).yield == Yield::kNodes || contains.arg(0).op == Op::kContext
+             ? relative(contains.arg(0), subject, paths, &target)
+             : nullptr;
 }
 
 CursorPtr Planner::searched(const std::shared_ptr<Search>& search) {
@@ -177,11 +180,13 @@ CursorPtr Planner::searched(const std::shared_ptr<Search>& search) {
   const bool is_one_item = search->leaf == nullptr || (search->of_texts() && one_text_each);
   bool exact = is_one_item || (search->of_texts() && is_choice_of_words(selection.root));
   CursorPtr found = candidates(search, selection.root, is_one_item, exact);
-  if (!found) found = search->of_attributes() ? with_attributes(value_paths(*search->paths, search->leaf)) : all(search->paths);
+  if (!found)
+    found = search->of_attributes() ? with_attributes(value_paths(*search->paths, search->leaf)) : all(search->paths);
   if (exact && !(search->of_texts() && search->holds_without_words)) return found;
   if (exact) {
-    return filtered(access_, std::move(found), 1, 1,
-                    [search](NodeId node) { return search->access.nodes().has_text(node) || search->holds_by_reading(node); });
+    return filtered(access_, std::move(found), 1, 1, [search](NodeId node) {
+      return search->access.nodes().has_text(node) || search->holds_by_reading(node);
+    });
   }
   const bool by_places = search->has_all_places && !search->of_attributes();
   CursorPtr checked = filtered(access_, std::move(found), by_places ? kPositionsCost : kTextCost, 0.5,
@@ -191,7 +196,8 @@ CursorPtr Planner::searched(const std::shared_ptr<Search>& search) {
 }
 
 /// All elements where the selector holds, and unless `exact` stays true, some more. Null stands for all.
-CursorPtr Planner::candidates(const std::shared_ptr<Search>& search, const Selector& selector, bool negates, bool& exact) {
+CursorPtr Planner::candidates(const std::shared_ptr<Search>& search, const Selector& selector, bool negates,
+                              bool& exact) {
   std::vector<CursorPtr> parts;
   const auto all_parts = [&]() -> CursorPtr {
     std::erase(parts, nullptr);
@@ -215,7 +221,8 @@ CursorPtr Planner::candidates(const std::shared_ptr<Search>& search, const Selec
       CursorPtr dropped = negates ? candidates(search, selector.parts[0], true, inner_is_exact) : nullptr;
       exact = exact && inner_is_exact;
       if (!inner_is_exact) return nullptr;
-      return labelled(but_not(access_, all(search->paths), std::move(dropped)), [] { return "the first but not the second"; });
+      return labelled(but_not(access_, all(search->paths), std::move(dropped)),
+                      [] { return "the first but not the second"; });
     }
     default:
       // A filter may clear what a negation excludes, so under one only the words that must be there count.
@@ -230,14 +237,18 @@ CursorPtr Planner::with_term(const std::shared_ptr<Search>& search, size_t term)
   if (places == nullptr) return nullptr;
   const auto name = [&] { return search->selection->terms[term].describe(); };
   if (places->lists().empty()) return labelled(no_elements(), [&] { return "no document has the word " + name(); });
-  CursorPtr owners = labelled(
-      lists(access_, places->lists().size(), places->entries(),
-            [search, places](size_t i) { return search->access.segment().postings(places->lists()[i]); }),
-      [&] { return "word index: " + name() + (places->lists().size() > 1 ? ", " + std::to_string(places->lists().size()) + " words" : ""); });
+  CursorPtr owners =
+      labelled(lists(access_, places->lists().size(), places->entries(),
+                     [search, places](size_t i) { return search->access.segment().postings(places->lists()[i]); }),
+               [&] {
+                 return "word index: " + name() +
+                        (places->lists().size() > 1 ? ", " + std::to_string(places->lists().size()) + " words" : "");
+               });
 
   const PathSet& paths = *search->paths;
-  const bool climbs = search->leaf == nullptr &&
-                      std::any_of(paths.begin(), paths.end(), [&](PathId path) { return index_[path].with_children > 0; });
+  const bool climbs = search->leaf == nullptr && std::any_of(paths.begin(), paths.end(), [&](PathId path) {
+                        return index_[path].with_children > 0;
+                      });
   // An element owns the words of its attributes too, so only positions tell those from the words of its text.
   const auto test = [search, places, climbs, &nodes = access_.nodes(), &index = index_](NodeId node) {
     const PathId path = nodes.path(node);
@@ -249,8 +260,9 @@ CursorPtr Planner::with_term(const std::shared_ptr<Search>& search, size_t term)
     });
     return found;
   };
-  owners = labelled(filtered(access_, std::move(owners), 1, 1, test),
-                    [&] { return (search->of_attributes() ? "in an attribute" : "in text") + (climbs ? "" : " of " + names(paths)); });
+  owners = labelled(filtered(access_, std::move(owners), 1, 1, test), [&] {
+    return (search->of_attributes() ? "in an attribute" : "in text") + (climbs ? "" : " of " + names(paths));
+  });
   if (!climbs) return owners;
   return labelled(containing(access_, search->paths, Relation::kDescendantOrSelf, std::move(owners)),
                   [&] { return "climb to " + names(paths); });

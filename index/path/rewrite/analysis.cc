@@ -33,7 +33,8 @@ Yield yield_of_call(const Expr& call) {
   if (call.function->yield != Yield::kNothing) return call.function->yield;
   Yield yield = Yield::kNothing;
   for (size_t i = 0; i < call.args.size(); ++i) {
-    if (call.function->parameter(i) == 'i' || call.function->parameter(i) == 'a') yield = either(yield, call.arg(i).yield);
+    if (call.function->parameter(i) == 'i' || call.function->parameter(i) == 'a')
+      yield = either(yield, call.arg(i).yield);
   }
   return yield;
 }
@@ -126,7 +127,9 @@ Reach reach_of(const Expr& expr) {
   }
 }
 
-bool contains(const std::vector<Slot>& slots, Slot slot) { return std::find(slots.begin(), slots.end(), slot) != slots.end(); }
+bool contains(const std::vector<Slot>& slots, Slot slot) {
+  return std::find(slots.begin(), slots.end(), slot) != slots.end();
+}
 
 }  // namespace
 

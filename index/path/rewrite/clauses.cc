@@ -101,13 +101,17 @@ bool Rewriter::inline_let(Expr& flwor, size_t at) {
   for (const ExprPtr& later : flwor.args_from(at + 1)) {
     if (later->op == Op::kGroup) {
       grouped = true;
-      if (std::count(later->slots.begin(), later->slots.end(), slot) + std::count(later->summed.begin(), later->summed.end(), slot) > 0) return false;
+      if (std::count(later->slots.begin(), later->slots.end(), slot) +
+              std::count(later->summed.begin(), later->summed.end(), slot) >
+          0)
+        return false;
     }
     const size_t here = count_uses(*later, slot);
     if (grouped && here > 0) return false;
     uses += here;
   }
-  if (uses > 1 && (!is_worth_repeating(value) || (value.op != Op::kLiteral && uses * size_of(value) > kMaxInlinedSize))) {
+  if (uses > 1 &&
+      (!is_worth_repeating(value) || (value.op != Op::kLiteral && uses * size_of(value) > kMaxInlinedSize))) {
     return false;
   }
   for (size_t later = at + 1; later < flwor.args.size(); ++later) substitute(flwor.args[later], slot, value);
@@ -139,7 +143,8 @@ bool Rewriter::push_condition(Expr& flwor, size_t before, ExprPtr& condition) {
 void Rewriter::sum_counts(Expr& flwor) {
   const auto is_group = [](const ExprPtr& clause) { return clause->op == Op::kGroup; };
   if (std::count_if(flwor.args.begin(), flwor.args.end(), is_group) != 1) return;
-  const auto at = static_cast<size_t>(std::find_if(flwor.args.begin(), flwor.args.end(), is_group) - flwor.args.begin());
+  const auto at =
+      static_cast<size_t>(std::find_if(flwor.args.begin(), flwor.args.end(), is_group) - flwor.args.begin());
   annotate(flwor);
   Expr& group = *flwor.args[at];
   std::vector<ExprPtr> lets;
@@ -148,10 +153,12 @@ void Rewriter::sum_counts(Expr& flwor) {
     const auto sum_slot = [&] {
       if (sum != kNoSlot) return sum;
       sum = group.summed.emplace_back(add_variable("count", group.position));
-      lets.push_back(make_binding(Op::kLet, sum, make_call("count", group.position, make_variable(counted, group.position))));
+      lets.push_back(
+          make_binding(Op::kLet, sum, make_call("count", group.position, make_variable(counted, group.position))));
       return sum;
     };
-    for (size_t later = at + 1; later < flwor.args.size(); ++later) replace_counts(flwor.args[later], counted, sum_slot);
+    for (size_t later = at + 1; later < flwor.args.size(); ++later)
+      replace_counts(flwor.args[later], counted, sum_slot);
   }
   if (lets.empty()) return;
   flwor.args.insert(flwor.args.begin() + static_cast<ptrdiff_t>(at), std::make_move_iterator(lets.begin()),

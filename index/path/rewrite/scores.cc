@@ -38,9 +38,10 @@ void add_item_scores(const Expr& source, ExprPtr item, Expr& scores) {
       if (step.op != Op::kStep) return add_item_scores(step, std::move(item), scores);
       item = make(Op::kPath, position, std::move(item), make_step(Axis::kSelf, step.test, position));
       add_predicates(step.args);
-      constexpr Axis kInverse[] = {Axis::kSelf,           Axis::kParent,           Axis::kParent,    Axis::kAncestor,
-                                   Axis::kAncestorOrSelf, Axis::kPrecedingSibling, Axis::kPreceding, Axis::kChild,
-                                   Axis::kDescendant,     Axis::kDescendantOrSelf, Axis::kFollowingSibling, Axis::kFollowing};
+      constexpr Axis kInverse[] = {
+          Axis::kSelf,           Axis::kParent,           Axis::kParent,           Axis::kAncestor,
+          Axis::kAncestorOrSelf, Axis::kPrecedingSibling, Axis::kPreceding,        Axis::kChild,
+          Axis::kDescendant,     Axis::kDescendantOrSelf, Axis::kFollowingSibling, Axis::kFollowing};
       item->args.push_back(make_step(kInverse[step.code], {}, position));
     }
   }

@@ -216,7 +216,8 @@ void Rewriter::simplify_path(ExprPtr& path) {
   for (ExprPtr& part : parts) {
     const bool first = steps.empty();
     const auto is_step = [](const ExprPtr& inner) { return inner->op == Op::kStep; };
-    if (part->op == Op::kPath && (first || (is_relative(*part) && std::all_of(part->args.begin() + 1, part->args.end(), is_step)))) {
+    if (part->op == Op::kPath &&
+        (first || (is_relative(*part) && std::all_of(part->args.begin() + 1, part->args.end(), is_step)))) {
       if (first) steps.push_back(std::move(part->args[0]));
       for (size_t i = 1; i < part->args.size(); ++i) add_step(std::move(part->args[i]));
     } else {

@@ -72,7 +72,8 @@ uint64_t wanted_by(const Expr& expr) {
   const bool compares = predicate.op == Op::kCompare || predicate.op == Op::kValueCompare;
   if (!compares || !predicate.arg(0).is_call("position")) return literal_count(predicate);
   const Comparison comparison = predicate.comparison();
-  const bool is_bounded = comparison == Comparison::kEqual || comparison == Comparison::kLess || comparison == Comparison::kLessOrEqual;
+  const bool is_bounded =
+      comparison == Comparison::kEqual || comparison == Comparison::kLess || comparison == Comparison::kLessOrEqual;
   if (!is_bounded) return UINT64_MAX;
   const Expr& bound = predicate.arg(1);
   return literal_count(bound.op == Op::kRange ? bound.arg(1) : bound);
@@ -91,6 +92,14 @@ ExprPtr take_start(Expr& path, size_t parts) {
 
 void Rewriter::spread(ExprPtr& expr, uint64_t wanted, bool is_answer) {
   if (expr->op == Op::kGather) return;
+  if (expr->op == Op::kDocuments && expr->has(kUsesFocus)) {
+    // Members have no focus, so a name that depends on it reaches them through a variable.
+    const uint32_t position = expr->position;
+    const Slot name = add_variable("name", position);
+    ExprPtr let = make_binding(Op::kLet, name, std::exchange(expr->args[0], make_variable(name, position)));
+    expr = make(Op::kFlwor, position, std::move(let), std::move(expr));
+    analyse(*expr);
+  }
   if (expr->has(kReadsDocuments) && !spread_aggregate(expr) && (expr->op == Op::kSome || as_flwor(expr))) {
     gather(*expr, expr->op == Op::kSome ? 1 : wanted, is_answer);
   }
@@ -221,7 +230,9 @@ Task* Rewriter::gather(Expr& flwor, uint64_t wanted, bool is_answer) {
   for (;; ++first) {
     if (first == clauses.size() || clauses[first]->op == Op::kGather) return nullptr;
     const Expr& clause = *clauses[first];
-    if (clause.op == Op::kFor && (clause.second_slot == kNoSlot || !in_loop) && Shipping(outer).takes_source(*clause.args[0])) break;
+    if (clause.op == Op::kFor && (clause.second_slot == kNoSlot || !in_loop) &&
+        Shipping(outer).takes_source(*clause.args[0]))
+      break;
     in_loop = in_loop || clause.op == Op::kFor;
     outer |= bound_by(clause);
   }

@@ -43,20 +43,23 @@ uint64_t plan_hash(const Program& program) {
 std::string describe(const Task& task, const Program& program) {
   std::string text;
   for (const ExprPtr& clause : task.gather->args) text += describe(*clause, program) + " ";
-  text += task.merges ? "send, merging equal rows," : task.order != nullptr ? "send, of the first rows in order," : "send";
+  text += task.merges             ? "send, merging equal rows,"
+          : task.order != nullptr ? "send, of the first rows in order,"
+                                  : "send";
   for (const Slot slot : task.gather->slots) text += " $" + program.variable_names[slot];
   return text;
 }
 
 bool MemberGatherer::gather(const Task& task, Evaluator& evaluator, Next next) {
-  RowWriter imports(Detail::kValues);
+  RowWriter imports({});
   for (const Expr* import : task.imports) imports.column(evaluator.all(*import, {}));
   PathCall call{.query = query_, .plan_hash = plan_hash_, .task = task.gather->index, .imports = imports.take()};
   call.query.explain = plan_ != nullptr && !explained_[call.task];
   explained_[call.task] = true;
 
   std::vector<Stream> streams(members_.size());
-  for (Stream& stream : streams) stream.rows = static_cast<uint32_t>(std::clamp<uint64_t>(task.wanted, 1, kFirstPageRows));
+  for (Stream& stream : streams)
+    stream.rows = static_cast<uint32_t>(std::clamp<uint64_t>(task.wanted, 1, kFirstPageRows));
   Sequence column;
   for (;;) {
     evaluator.deadline().tick();
@@ -134,7 +137,8 @@ const RemoteDocument& MemberGatherer::document(size_t member, std::string_view u
     members_.ask(exchanges);
     complete(exchanges[0]);
     if (!exchanges[0].answered) throw Error(members_.name(member) + " stopped answering before it had sent " + wanted);
-    if (plan_ != nullptr) plan_->push_back("fetched " + wanted + " from " + members_.name(member) + " to step through it");
+    if (plan_ != nullptr)
+      plan_->push_back("fetched " + wanted + " from " + members_.name(member) + " to step through it");
     return std::move(exchanges[0].page.bytes);
   });
   documents_.emplace(std::pair(member, last->origin().uri), Owner(last));

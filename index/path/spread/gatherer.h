@@ -20,7 +20,11 @@ std::string describe(const Task& task, const Program& program);
 class MemberGatherer final : public Gatherer {
  public:
   MemberGatherer(PathMembers& members, const PathQuery& query, const Program& program, std::vector<std::string>* plan)
-      : members_(members), query_(query), plan_hash_(plan_hash(program)), plan_(plan), explained_(program.tasks.size()) {}
+      : members_(members),
+        query_(query),
+        plan_hash_(plan_hash(program)),
+        plan_(plan),
+        explained_(program.tasks.size()) {}
 
   bool gather(const Task& task, Evaluator& evaluator, Next next) override;
 

@@ -5,7 +5,8 @@
 
 namespace mopsus::path {
 
-RemoteDocument::RemoteDocument(std::string_view uri, std::string_view member, std::function<std::string(const std::string&)> fetch)
+RemoteDocument::RemoteDocument(std::string_view uri, std::string_view member,
+                               std::function<std::string(const std::string&)> fetch)
     : uri_(uri), fetch_(std::move(fetch)) {
   origin_ = {uri_, member};
   charge_.add(sizeof *this + uri.size());
@@ -22,9 +23,11 @@ void RemoteDocument::load() const {
   try {
     RowReader(fetch_(uri_)).document(self, self.aliases_);
   } catch (const LimitExceeded& error) {
-    throw LimitExceeded("XPDY0130: the query steps from nodes that were chosen across machines, so it needs their documents here, "
-                        "and there is no room for " + uri_ + " from " + std::string(origin_.member) +
-                        "; take the steps before the join or the choice, or ask one machine with --node (" + error.what() + ")");
+    throw LimitExceeded(
+        "XPDY0130: the query steps from nodes that were chosen across machines, so it needs their documents here, "
+        "and there is no room for " +
+        uri_ + " from " + std::string(origin_.member) +
+        "; take the steps before the join or the choice, or ask one machine with --node (" + error.what() + ")");
   }
   self.loaded_ = true;
 }
@@ -45,7 +48,9 @@ Item RemoteDocument::root(const Item& /*node*/) const {
   return node(Type::kDocument, order::kDocument, Owner(made));
 }
 
-Name RemoteDocument::name(const Item& node) const { return known(node) != nullptr ? known(node)->name : MemoryTree::name(node); }
+Name RemoteDocument::name(const Item& node) const {
+  return known(node) != nullptr ? known(node)->name : MemoryTree::name(node);
+}
 
 Item RemoteDocument::value(const Item& node) const {
   const Known* sent = known(node);

@@ -30,7 +30,9 @@ class RemoteDocument final : public MemoryTree {
   RemoteDocument(std::string_view uri, std::string_view member, std::function<std::string(const std::string&)> fetch);
 
   /// `known` holds a Known.
-  Item node(Type type, uint64_t order, Owner known) const { return Item::node(type, this, order, kUnresolved, std::move(known)); }
+  Item node(Type type, uint64_t order, Owner known) const {
+    return Item::node(type, this, order, kUnresolved, std::move(known));
+  }
 
   Item root(const Item& node) const override;
   Name name(const Item& node) const override;

@@ -62,11 +62,13 @@ class TaskRun {
         uris.push_back(uri);
         sums.resize(rows.size() * summed.size());
       }
-      for (size_t i = 0; i < summed.size(); ++i) sums[row * summed.size() + i] += evaluator_.variable(summed[i])[0].as_integer();
+      for (size_t i = 0; i < summed.size(); ++i)
+        sums[row * summed.size() + i] += evaluator_.variable(summed[i])[0].as_integer();
     });
     for (size_t row = 0; row < rows.size(); ++row) {
       rows.restore(row, evaluator_);
-      for (size_t i = 0; i < summed.size(); ++i) evaluator_.bind(summed[i], Item::integer(sums[row * summed.size() + i]));
+      for (size_t i = 0; i < summed.size(); ++i)
+        evaluator_.bind(summed[i], Item::integer(sums[row * summed.size() + i]));
       out_.begin_row(uris[row]);
       for (const Slot slot : gather_.slots) out_.column(evaluator_.variable(slot));
     }
@@ -131,7 +133,7 @@ std::string whole_document(const Snapshot& snapshot, const std::string& uri, con
   const std::optional<DocumentLocation> found = snapshot.find(uri);
   if (!found) throw NotFound("there is no document " + uri);
   SegmentAccess access(*found->view, snapshot.tuning->aliases, "", deadline);
-  RowWriter out(Detail::kSubtrees);
+  RowWriter out({});
   out.document(access.tree(found->document).document());
   return out.take();
 }
@@ -156,21 +158,24 @@ struct Responder::State {
     hash = plan_hash(*program);
   }
 
-  std::string rows(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline, bool resident, PathPage& reply) {
+  std::string rows(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline, bool resident,
+                   PathPage& reply) {
     compile_once(call.query);
     if (hash != call.plan_hash || call.task >= program->tasks.size()) {
       throw UnknownVersion("it plans this query in another way; give all members the same version of Mopsus");
     }
     const Task& task = program->tasks[call.task];
     Collection collection(snapshot, "", deadline);
-    Evaluator evaluator(*program, query, {&collection, nullptr, call.query.explain ? &reply.plan : nullptr, resident, call.uri}, deadline);
+    Evaluator evaluator(*program, query,
+                        {&collection, nullptr, call.query.explain ? &reply.plan : nullptr, resident, call.uri},
+                        deadline);
     RowReader imports(call.imports);
     for (const Expr* import : task.imports) {
       Sequence items;
       imports.column(items, nullptr);
       evaluator.import(*import, std::move(items));
     }
-    RowWriter out(query.xml || program->copies_nodes ? Detail::kSubtrees : task.is_answer ? Detail::kValues : Detail::kSmallValues);
+    RowWriter out({.subtree = query.xml || program->copies_nodes, .even_large = task.is_answer});
     TaskRun run(evaluator, task, out);
     task.merges ? run.merge() : task.order != nullptr ? run.top() : run.stream(call, page_bytes, reply);
     return out.take();

@@ -47,7 +47,9 @@ class RowWriter::Events final : public TreeSink {
     event(static_cast<Type>(kNamespace), {prefix}, uri);
   }
   void comment(std::string_view text) override { event(Type::kComment, {}, text); }
-  void instruction(std::string_view target, std::string_view data) override { event(Type::kInstruction, {target}, data); }
+  void instruction(std::string_view target, std::string_view data) override {
+    event(Type::kInstruction, {target}, data);
+  }
 
   void event(Type type, Name name, std::string_view text) {
     out_.number(static_cast<uint64_t>(type));
@@ -90,7 +92,8 @@ void RowWriter::column(std::span<const Item> items) {
 void RowWriter::item(const Item& item) {
   number(static_cast<uint64_t>(item.type()));
   if (item.type() == Type::kDouble) return number(__builtin_bswap64(std::bit_cast<uint64_t>(item.as_double())));
-  if (item.type() == Type::kBoolean || item.type() == Type::kInteger) return number(static_cast<uint64_t>(item.as_integer()));
+  if (item.type() == Type::kBoolean || item.type() == Type::kInteger)
+    return number(static_cast<uint64_t>(item.as_integer()));
   if (!item.is_node()) return text(item.type() == Type::kDecimal ? to_string(item).text() : item.text());
   if (item.tree().is_stored()) return stored_node(item);
   number(kConstructed);
@@ -102,9 +105,9 @@ void RowWriter::item(const Item& item) {
 
 void RowWriter::stored_node(const Item& node) {
   const Tree& tree = node.tree();
-  const uint64_t form = detail_ == Detail::kSubtrees && node.is_container() && !is_large(node) ? kWithSubtree
-                        : detail_ == Detail::kValues || !is_large(node)                        ? kWithValue
-                                                                                               : kBare;
+  const uint64_t form = !detail_.even_large && is_large(node)    ? kBare
+                        : detail_.subtree && node.is_container() ? kWithSubtree
+                                                                 : kWithValue;
   number(form);
   uri(tree.origin().uri);
   number(node.order());
@@ -252,7 +255,7 @@ void RowReader::subtree(MemoryTree& tree) {
       builder.open(name, attributes);
       ++depth;
     } else {
-      type == Type::kText && depth > 0 ? builder.text(content) : builder.leaf(type, name, content);
+      type == Type::kText&& depth > 0 ? builder.text(content) : builder.leaf(type, name, content);
     }
   } while (depth > 0);
 }

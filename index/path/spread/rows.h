@@ -17,10 +17,9 @@ namespace mopsus::path {
 class RemoteDocument;
 
 /// What goes along with a stored element, so that the asker seldom needs its document.
-enum class Detail : uint8_t {
-  kSmallValues,  ///< Its value, unless it is large.
-  kValues,
-  kSubtrees,
+struct Detail {
+  bool subtree = false;     ///< Or else just its value.
+  bool even_large = false;  ///< Or else nothing, if it is large.
 };
 
 /// Writes one page.

@@ -100,7 +100,8 @@ class StoredTree::Scan {
       batch_.clear();
     }
     if (const NodeId last = nodes.end(element) - 1; !deep_ && last - element > kWorthSeeking) {
-      for (NodeId inner = last; inner > element && inner != kEnd; inner = nodes.parent(inner)) levels_.push_back({inner});
+      for (NodeId inner = last; inner > element && inner != kEnd; inner = nodes.parent(inner))
+        levels_.push_back({inner});
       element = last;
       moved = true;
     }

@@ -65,7 +65,8 @@ Item cast_number(const Item& number, Type type) {
   if (type == Type::kDouble) return Item::floating(number.as_double());
   if (type != Type::kInteger && type != Type::kDecimal) return {};
   if (number.type() != Type::kDouble) {
-    return type == Type::kInteger ? Item::integer(number.as_decimal().to_integer()) : Item::decimal(number.as_decimal());
+    return type == Type::kInteger ? Item::integer(number.as_decimal().to_integer())
+                                  : Item::decimal(number.as_decimal());
   }
   const double value = number.as_double();
   if (!(std::abs(value) < (type == Type::kInteger ? 0x1p63 : 1e20))) return {};
@@ -246,7 +247,9 @@ Item try_cast(const Item& value, Type type) {
 Item cast(const Item& value, Type type) {
   Item result = try_cast(value, type);
   if (!result) {
-    fail(value.is_text() ? "FORG0001" : value.is_number() ? "FOCA0002" : "XPTY0004",
+    fail(value.is_text()     ? "FORG0001"
+         : value.is_number() ? "FOCA0002"
+                             : "XPTY0004",
          "cannot convert " + quoted(to_string(value).text()) + " to " + std::string(type_name(type)));
   }
   return result;
@@ -327,8 +330,8 @@ void append_key(std::string& key, const Item& value) {
 Item numeric_operand(const Item& value) {
   if (value.is_number()) return value;
   if (value.type() == Type::kUntyped) return Item::floating(to_number(value));
-  fail("XPTY0004", "expected a number, found " + std::string(type_name(value.type())) + " " +
-                       quoted(to_string(value).text()));
+  fail("XPTY0004",
+       "expected a number, found " + std::string(type_name(value.type())) + " " + quoted(to_string(value).text()));
 }
 
 Item calculate(const Item& a, Arithmetic operation, const Item& b) {

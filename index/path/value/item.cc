@@ -30,9 +30,13 @@ void MemoryBudget::refuse() {
 }
 
 std::string_view type_name(Type type) {
-  constexpr std::string_view kNames[] = {
-      "empty-sequence", "xs:untypedAtomic", "xs:string", "xs:QName",  "xs:boolean", "xs:integer", "xs:decimal",
-      "xs:double",      "document-node",    "element",   "attribute", "text",       "comment",    "processing-instruction"};
+  constexpr std::string_view kNames[] = {"empty-sequence", "xs:untypedAtomic",
+                                         "xs:string",      "xs:QName",
+                                         "xs:boolean",     "xs:integer",
+                                         "xs:decimal",     "xs:double",
+                                         "document-node",  "element",
+                                         "attribute",      "text",
+                                         "comment",        "processing-instruction"};
   return kNames[static_cast<size_t>(type)];
 }
 

@@ -18,9 +18,9 @@ bool is_ascii(std::string_view text) {
 std::string mapped(std::string_view text, int options) {
   if (is_ascii(text)) return (options & UTF8PROC_CASEFOLD) != 0 ? lower_case(text) : std::string(text);
   utf8proc_uint8_t* bytes = nullptr;
-  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-                                             static_cast<utf8proc_ssize_t>(text.size()), &bytes,
-                                             static_cast<utf8proc_option_t>(options | UTF8PROC_STABLE));
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), static_cast<utf8proc_ssize_t>(text.size()),
+                   &bytes, static_cast<utf8proc_option_t>(options | UTF8PROC_STABLE));
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
   return size < 0 ? std::string(text) : std::string(reinterpret_cast<const char*>(bytes), static_cast<size_t>(size));
 }
@@ -49,7 +49,8 @@ std::string lower_case(std::string_view text) { return with_case(text, false); }
 
 std::optional<std::string> normalized(std::string_view text, std::string_view form) {
   if (form != "NFC" && form != "NFD" && form != "NFKC" && form != "NFKD") return std::nullopt;
-  return mapped(text, (form.ends_with('C') ? UTF8PROC_COMPOSE : UTF8PROC_DECOMPOSE) | (form[2] == 'K' ? UTF8PROC_COMPAT : 0));
+  return mapped(text,
+                (form.ends_with('C') ? UTF8PROC_COMPOSE : UTF8PROC_DECOMPOSE) | (form[2] == 'K' ? UTF8PROC_COMPAT : 0));
 }
 
 std::string simplified(std::string_view text, bool keep_case, bool keep_marks) {

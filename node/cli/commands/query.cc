@@ -21,7 +21,12 @@ constexpr int64_t kQueryTimeoutMs = 60'000;
 class Answer {
  public:
   Answer(Context& context, bool csv, bool shows_xml)
-      : console_(context.console), out_(console_.buffer()), start_(out_.size()), json_(context.json), csv_(csv), shows_xml_(shows_xml) {}
+      : console_(context.console),
+        out_(console_.buffer()),
+        start_(out_.size()),
+        json_(context.json),
+        csv_(csv),
+        shows_xml_(shows_xml) {}
 
   const bool& committed() const { return committed_; }
 
@@ -101,8 +106,9 @@ class Answer {
 
   void add_text(const path::ResultItem& item) {
     if (item.is_stored && console_.terminal().out_is_terminal) {
-      out_ += console_.styled(Style::kMachine, item.member) + ' ' + console_.styled(Style::kFile, display_uri(item.uri)) + ' ' +
-              console_.styled(Style::kDim, item.path) + '\n';
+      out_ += console_.styled(Style::kMachine, item.member) + ' ' +
+              console_.styled(Style::kFile, display_uri(item.uri)) + ' ' + console_.styled(Style::kDim, item.path) +
+              '\n';
     }
     out_.append(harmless_lines(has_xml(item) ? item.xml : item.value)) += '\n';
   }
@@ -122,7 +128,9 @@ class Answer {
 
 class Query final : public QueryCommand {
  public:
-  Query() : QueryCommand({.argument = "EXPRESSION", .help = "XPath or XQuery, with full text", .timeout_ms = kQueryTimeoutMs}) {}
+  Query()
+      : QueryCommand(
+            {.argument = "EXPRESSION", .help = "XPath or XQuery, with full text", .timeout_ms = kQueryTimeoutMs}) {}
 
  private:
   void declare_more(Options& options) override {
@@ -140,7 +148,8 @@ class Query final : public QueryCommand {
   void set_strategy(const std::string& name) {
     constexpr std::string_view kNames[] = {"auto", "sequential", "hybrid", "index"};
     const auto* found = std::find(std::begin(kNames), std::end(kNames), name);
-    if (found == std::end(kNames)) throw UsageError("there is no strategy '" + name + "': use auto, sequential, hybrid or index");
+    if (found == std::end(kNames))
+      throw UsageError("there is no strategy '" + name + "': use auto, sequential, hybrid or index");
     query_.strategy = static_cast<PathStrategy>(found - std::begin(kNames));
   }
 

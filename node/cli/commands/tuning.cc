@@ -26,8 +26,10 @@ Tuning tuning_after(Context& context, const std::function<void(Tuning&)>& change
 class AliasCommand final : public Command {
  public:
   void declare(Options& options) override {
-    options.argument("NAME", alias_.name, "A name in the documents; without it, list the aliases", Options::Need::kOptional);
-    options.argument("ANSWERS_FOR", alias_.answers_for, "The name in queries that it is to match too", Options::Need::kOptional);
+    options.argument("NAME", alias_.name, "A name in the documents; without it, list the aliases",
+                     Options::Need::kOptional);
+    options.argument("ANSWERS_FOR", alias_.answers_for, "The name in queries that it is to match too",
+                     Options::Need::kOptional);
     options.flag("drop", drop_, "Remove the alias, or all aliases of NAME");
   }
 
@@ -79,7 +81,8 @@ class AliasCommand final : public Command {
     }
     JsonWriter json(console.buffer());
     json.begin_object().key("aliases").begin_array();
-    for (const Alias& alias : aliases) json.begin_object().field("name", alias.name).field("answers_for", alias.answers_for).end_object();
+    for (const Alias& alias : aliases)
+      json.begin_object().field("name", alias.name).field("answers_for", alias.answers_for).end_object();
     json.end_array().end_object();
     console.out("\n");
   }
@@ -92,7 +95,8 @@ class RefineCommand final : public Command {
  public:
   void declare(Options& options) override {
     options.argument("ACTION", action_, "add, drop, or list (the default)", Options::Need::kOptional);
-    options.argument("SHAPE", shape_, "Records and one to three keys: '/dblp/*[author = $a][year = $b]'; to drop, also its number",
+    options.argument("SHAPE", shape_,
+                     "Records and one to three keys: '/dblp/*[author = $a][year = $b]'; to drop, also its number",
                      Options::Need::kOptional);
   }
 
@@ -115,7 +119,8 @@ class RefineCommand final : public Command {
  private:
   void add(std::vector<std::string>& refinements) const {
     if (std::find(refinements.begin(), refinements.end(), shape_) != refinements.end()) return;
-    if (refinements.size() == kMaxRefinements) throw LimitExceeded("there are 16 refined paths already; drop one first");
+    if (refinements.size() == kMaxRefinements)
+      throw LimitExceeded("there are 16 refined paths already; drop one first");
     refinements.push_back(shape_);
   }
 
@@ -131,7 +136,8 @@ class RefineCommand final : public Command {
   static void write(Context& context, const std::vector<std::string>& refinements) {
     Console& console = context.console;
     if (!context.json) {
-      for (size_t i = 0; i < refinements.size(); ++i) console.out(std::to_string(i + 1) + "  " + harmless(refinements[i]) + '\n');
+      for (size_t i = 0; i < refinements.size(); ++i)
+        console.out(std::to_string(i + 1) + "  " + harmless(refinements[i]) + '\n');
       if (refinements.empty()) console.out("no refined paths\n");
       return;
     }

@@ -41,21 +41,24 @@ struct Layouts {
     for (std::vector<NamedFile>& share : shares) {
       share.insert(share.begin() + random.below(share.size() + 1), {"file:///dead.xml", random.document()});
       Snapshot& member = members.emplace_back(snapshot_of({share}, {aliases, {}}));
-      member.views[0].mask = std::make_shared<const Mask>(*member.views[0].segment, [](DocumentIndex /*index*/, const Document& document) {
-        return document.uri != "file:///dead.xml";
-      });
+      member.views[0].mask = std::make_shared<const Mask>(
+          *member.views[0].segment,
+          [](DocumentIndex /*index*/, const Document& document) { return document.uri != "file:///dead.xml"; });
       scattered.views.push_back(member.views[0]);
     }
     scattered.tuning = whole.tuning;
     refined = scattered;
     refined.tuning = std::make_shared<const Tuning>(
-        Tuning{aliases, {"//*[a = $a][a = $b]", "//a[a = $a][b = $b]", "//*[@x = $a][b = $b]", "//b[@y = $a]", "/*/*[c = $a]"}});
+        Tuning{aliases,
+               {"//*[a = $a][a = $b]", "//a[a = $a][b = $b]", "//*[@x = $a][b = $b]", "//b[@y = $a]", "/*/*[c = $a]"}});
   }
 };
 
-void expect_agreement(uint32_t seed, size_t documents, size_t queries, std::string (RandomQueries::*make)(), size_t& answered) {
+void expect_agreement(uint32_t seed, size_t documents, size_t queries, std::string (RandomQueries::*make)(),
+                      size_t& answered) {
   RandomQueries random(seed);
-  const Layouts layouts(random, documents, seed % 3 == 2 ? std::vector<Alias>{{"d", "a"}, {"y", "x"}} : std::vector<Alias>{});
+  const Layouts layouts(random, documents,
+                        seed % 3 == 2 ? std::vector<Alias>{{"d", "a"}, {"y", "x"}} : std::vector<Alias>{});
   for (size_t i = 0; i < queries; ++i) {
     path::Request asked = request((random.*make)(), PathStrategy::kSequential);
     SCOPED_TRACE("seed " + std::to_string(seed) + ": " + asked.query.text);
@@ -69,8 +72,10 @@ void expect_agreement(uint32_t seed, size_t documents, size_t queries, std::stri
     answered += expected.values.empty() ? 0 : 1;
     const auto expect_same = [&](const Answer& answer, const char* how) {
       ASSERT_EQ(answer.message, "") << how;
-      const auto [ours, theirs] = std::mismatch(answer.items.begin(), answer.items.end(), expected.items.begin(), expected.items.end());
-      ASSERT_EQ(ours == answer.items.end() ? "the end" : *ours, theirs == expected.items.end() ? "the end" : *theirs) << how;
+      const auto [ours, theirs] =
+          std::mismatch(answer.items.begin(), answer.items.end(), expected.items.begin(), expected.items.end());
+      ASSERT_EQ(ours == answer.items.end() ? "the end" : *ours, theirs == expected.items.end() ? "the end" : *theirs)
+          << how;
       ASSERT_EQ(answer.outcome.total, expected.outcome.total) << how;
     };
     asked.query.strategy = PathStrategy::kHybrid;
@@ -106,14 +111,20 @@ TEST(PathAgreement, ValuesThatNoTableListsAreFoundByTheirWords) {
   std::string xml = "<bib>";
   for (int i = 0; i < 30'000; ++i) {
     const std::string number = std::to_string(i);
-    const std::string title = i % 1000 == 7 ? "H<sub>" + number + "</sub>O" : i % 1000 == 8 ? "--" : "On " + number + " things";
+    const std::string title = i % 1000 == 7   ? "H<sub>" + number + "</sub>O"
+                              : i % 1000 == 8 ? "--"
+                                              : "On " + number + " things";
     xml += "<r key='k/" + number + "'><t>" + title + "</t></r>";
   }
   const Snapshot snapshot = snapshot_of({{{"file:///bib.xml", xml + "</bib>"}}});
-  const std::pair<const char*, const char*> cases[] = {
-      {"//r[t = 'On 123 things']/@key", "k/123"}, {"//r[t = 'on 123 things']/@key", ""}, {"//r[t = 'things 123 On']/@key", ""},
-      {"//r[t = 'H2007O']/@key", "k/2007"},       {"count(//r[t = '--'])", "30"},        {"//r[@key = 'k/77']/t", "On 77 things"},
-      {"count(//r[t/text() = 'H'])", "30"},       {"//r[@key = ('k/2', 'k/1')]/@key", "k/1|k/2"}};
+  const std::pair<const char*, const char*> cases[] = {{"//r[t = 'On 123 things']/@key", "k/123"},
+                                                       {"//r[t = 'on 123 things']/@key", ""},
+                                                       {"//r[t = 'things 123 On']/@key", ""},
+                                                       {"//r[t = 'H2007O']/@key", "k/2007"},
+                                                       {"count(//r[t = '--'])", "30"},
+                                                       {"//r[@key = 'k/77']/t", "On 77 things"},
+                                                       {"count(//r[t/text() = 'H'])", "30"},
+                                                       {"//r[@key = ('k/2', 'k/1')]/@key", "k/1|k/2"}};
   for (const auto& [query, expected] : cases) {
     for (const PathStrategy strategy : {PathStrategy::kAutomatic, PathStrategy::kSequential, PathStrategy::kHybrid}) {
       EXPECT_EQ(ask(snapshot, request(query, strategy)).text(), expected) << query;
@@ -133,7 +144,8 @@ std::string described(xmlNode* node) {
     for (xmlNode* before = at; before != nullptr; before = xmlPreviousElementSibling(before)) ++place;
     dewey.insert(0, "." + std::to_string(place));
   }
-  const char* kinds[] = {"", "element", "attribute", "text", "", "", "", "processing-instruction", "comment", "document-node"};
+  const char* kinds[] = {"",        "element",      "attribute", "text", "", "", "", "processing-instruction",
+                         "comment", "document-node"};
   xmlChar* value = xmlNodeGetContent(node->type == XML_DOCUMENT_NODE ? xmlDocGetRootElement(node->doc) : node);
   const std::string text = value != nullptr ? reinterpret_cast<const char*>(value) : "";
   xmlFree(value);
@@ -143,10 +155,11 @@ std::string described(xmlNode* node) {
 std::string number_text(double number) { return std::isnan(number) ? "NaN" : std::to_string(number + 0.0); }
 
 std::vector<std::string> libxml2_answer(xmlDoc* document, const std::string& query) {
-  const std::unique_ptr<xmlXPathContext, void (*)(xmlXPathContext*)> context(xmlXPathNewContext(document), xmlXPathFreeContext);
+  const std::unique_ptr<xmlXPathContext, void (*)(xmlXPathContext*)> context(xmlXPathNewContext(document),
+                                                                             xmlXPathFreeContext);
   context->node = reinterpret_cast<xmlNode*>(document);
-  const std::unique_ptr<xmlXPathObject, void (*)(xmlXPathObject*)> result(xmlXPathEval(BAD_CAST query.c_str(), context.get()),
-                                                                         xmlXPathFreeObject);
+  const std::unique_ptr<xmlXPathObject, void (*)(xmlXPathObject*)> result(
+      xmlXPathEval(BAD_CAST query.c_str(), context.get()), xmlXPathFreeObject);
   if (!result) return {"libxml2 refuses it"};
   if (result->type == XPATH_BOOLEAN) return {result->boolval != 0 ? "true" : "false"};
   if (result->type == XPATH_NUMBER) return {number_text(result->floatval)};

@@ -39,7 +39,8 @@ class PathLanguage : public ::testing::Test {
     }
   }
 
-  static std::string plan(const Snapshot& of, const std::string& query, PathStrategy strategy = PathStrategy::kAutomatic) {
+  static std::string plan(const Snapshot& of, const std::string& query,
+                          PathStrategy strategy = PathStrategy::kAutomatic) {
     path::Request asked = request(query, strategy);
     asked.query.explain = true;
     return ask(of, asked).plan();
@@ -80,6 +81,8 @@ TEST_F(PathLanguage, NamesAndDocuments) {
           {"count(collection('/srv/shop')), count(collection('shop/')), count(collection())", "2|2|3"},
           {"doc-available('books.xml'), doc-available('ooks.xml')", "true|false"},
           {"for $name in ('books.xml', 'thesaurus.xml') return doc($name)/*/name()", "shop|thesaurus"},
+          {"('books.xml', 'thesaurus.xml') ! doc(.)/*/name()", "shop|thesaurus"},
+          {"(//wt)[2]/text()/path()", "/Q{urn:o}orders[1]/Q{urn:o}order[3]/Q{urn:o}wt[1]/text()[1]"},
           {"doc('/etc/passwd')", "FODC0002"},
           {"(//wt)[1]/base-uri()", "file:///srv/shop/orders%202.xml"}});
   path::Request strict = request("count(//order), count(//book)");
@@ -101,10 +104,12 @@ TEST_F(PathLanguage, Flwor) {
           {"some $b in //book satisfies $b/price > 60, every $b in //book satisfies $b/price > 1", "true|false"},
           {"for $x in (3, 1, 2) order by $x count $n return $n * $x", "1|4|9"},
           {"declare variable $n := 5; declare function local:f($k as xs:integer) { if ($k < 2) then 1 else "
-           "$k * local:f($k - 1) }; local:f($n)", "120"},
+           "$k * local:f($k - 1) }; local:f($n)",
+           "120"},
           {"declare function local:deep($e) { 1 + max((0, $e/* ! local:deep(.))) }; /shop/local:deep(.)", "4"},
           {"(1, 'a', <b/>) ! (typeswitch (.) case xs:integer return 'i' case $e as element() return name($e) "
-           "default return 's')", "i|s|b"},
+           "default return 's')",
+           "i|s|b"},
           {"switch (2) case 1 return 'a' case 2 case 3 return 'b' default return 'c'", "b"}});
   path::Request bound = request("declare variable $by external; //book[by = $by][price > $least]/@id");
   bound.query.variables = {{"by", "Suciu"}, {"least", "1"}};
@@ -123,53 +128,81 @@ TEST_F(PathLanguage, Constructors) {
 }
 
 TEST_F(PathLanguage, ValuesAndFunctions) {
-  expect({{"0.1 + 0.2, 2 div 3, 7 idiv -2, -7 mod 2, 1e6, 1.5e-7, 1e0 div 0", "0.3|0.666666666666666667|-3|-1|1.0E6|1.5E-7|INF"},
-          {"round(2.5), round(-2.5), round(1.005, 2), round-half-to-even(2.5), floor(-0.5e0), abs(-3)", "3|-2|1.01|2|-1|3"},
-          {"avg((1, 2)), sum(()), max((1, 2.5)), min(('b', 'a')), sum(//book[position() < 3]/price)", "1.5|0|2.5|a|105.9"},
-          {"xs:integer(' 12 ') instance of xs:decimal, '1.5' cast as xs:double, 'x' castable as xs:boolean", "true|1.5|false"},
-          {"substring('héllo', 2, 3), upper-case('straße'), translate('abc', 'ab', 'X'), string-length('日本')", "éll|STRASSE|Xc|2"},
-          {"replace('a.b', '(\\w)\\.', '$1\\$'), matches('Ab', '^a[a-z-[c]]$', 'i'), tokenize(' a,b', ',\\s*')", "a$b|true| a|b"},
-          {"distinct-values((1, 1.0, 1e0, '1')), index-of((5, 6, 5), 5), subsequence(1 to 9, 8)", "1|1|1|3|8|9"},
-          {"reverse(remove(insert-before((1, 2), 2, 9), 1)) => string-join('-'), sort((3, 1))", "2-9|1|3"},
-          {"deep-equal(<a x='1' y='2'><!--c-->t</a>, <a y='2' x='1'>t</a>), 'AT&T'", "true|AT&T"}});
+  expect(
+      {{"0.1 + 0.2, 2 div 3, 7 idiv -2, -7 mod 2, 1e6, 1.5e-7, 1e0 div 0",
+        "0.3|0.666666666666666667|-3|-1|1.0E6|1.5E-7|INF"},
+       {"round(2.5), round(-2.5), round(1.005, 2), round-half-to-even(2.5), floor(-0.5e0), abs(-3)",
+        "3|-2|1.01|2|-1|3"},
+       {"format-number(-1234.565, '#,##0.00'), format-number(0.256, '#%'), format-number(7, '000')",
+        "-1,234.56|26%|007"},
+       {"avg((1, 2)), sum(()), max((1, 2.5)), min(('b', 'a')), sum(//book[position() < 3]/price)", "1.5|0|2.5|a|105.9"},
+       {"xs:integer(' 12 ') instance of xs:decimal, '1.5' cast as xs:double, 'x' castable as xs:boolean",
+        "true|1.5|false"},
+       {"substring('héllo', 2, 3), upper-case('straße'), translate('abc', 'ab', 'X'), string-length('日本')",
+        "éll|STRASSE|Xc|2"},
+       {"replace('a.b', '(\\w)\\.', '$1\\$'), matches('Ab', '^a[a-z-[c]]$', 'i'), tokenize(' a,b', ',\\s*')",
+        "a$b|true| a|b"},
+       {"distinct-values((1, 1.0, 1e0, '1')), index-of((5, 6, 5), 5), subsequence(1 to 9, 8)", "1|1|1|3|8|9"},
+       {"reverse(remove(insert-before((1, 2), 2, 9), 1)) => string-join('-'), sort((3, 1))", "2-9|1|3"},
+       {"deep-equal(<a x='1' y='2'><!--c-->t</a>, <a y='2' x='1'>t</a>), 'AT&T'", "true|AT&T"}});
 }
 
 TEST_F(PathLanguage, FullText) {
-  expect({{"//book[title contains text 'the web']/@id", "b2"},
-          {"//book[title/text() ftcontains 'the web']/@id", ""},
-          {"//book[. contains text 'illustrated stevens']/@id", "b1"},
-          {"//book[. contains text 'b1']/@id, //book[@id contains text 'B2']/@id", "b2"},
-          {"//title[. contains text 'resume']/../@id, //title[. contains text 'resume' using diacritics sensitive]", "b3"},
-          {"//book[by contains text ftnot 'suciu']/@id", "b1|b2"},
-          {"//book[title contains text 'illustration' using stemming ftor 'gui.{1,2}' using wildcards]/@id", "b1|b3"},
-          {"//by[. contains text 'Abitebuol' using fuzzy]", "Abiteboul"},
-          {"//title[. contains text 'writing' ftand 'guide' different sentence]/../@id", "b3"},
-          {"//title[. contains text 'data of the' using stop words ('of') at start]/../@id", "b2"},
-          {"//title[. contains text 'the' at end without content i]/../@id", "b2"},
-          {"//title[. contains text 'net' using thesaurus at 'thesaurus.xml' relationship 'RT']/../@id", "b2"},
-          {"'a b a c' contains text 'a' ftand ftnot 'b' window 2 words, 'b a b' contains text 'a' ftand ftnot 'b' window 2 words",
-           "true|false"},
-          {"'c b a' contains text ('a' ftand 'b') window 3 words ordered", "false"},
-          {"for $b score $s in //book[. contains text 'suciu'] order by $s descending return $b/@id", "b3|b2"},
-          {"let score $s := 'a b' contains text 'c' return $s", "0"},
-          {"//by[. contains text 'x' using thesaurus at 'none.xml']", "FTST0018"}});
+  expect(
+      {{"//book[title contains text 'the web']/@id", "b2"},
+       {"//book[title/text() ftcontains 'the web']/@id", ""},
+       {"//book[. contains text 'illustrated stevens']/@id", "b1"},
+       {"//book[. contains text 'b1']/@id, //book[@id contains text 'B2']/@id", "b2"},
+       {"//title[. contains text 'resume']/../@id, //title[. contains text 'resume' using diacritics sensitive]", "b3"},
+       {"//book[by contains text ftnot 'suciu']/@id", "b1|b2"},
+       {"//book[title contains text 'illustration' using stemming ftor 'gui.{1,2}' using wildcards]/@id", "b1|b3"},
+       {"//by[. contains text 'Abitebuol' using fuzzy]", "Abiteboul"},
+       {"//title[. contains text 'writing' ftand 'guide' different sentence]/../@id", "b3"},
+       {"//title[. contains text 'data of the' using stop words ('of') at start]/../@id", "b2"},
+       {"//title[. contains text 'the' at end without content i]/../@id", "b2"},
+       {"//title[. contains text 'net' using thesaurus at 'thesaurus.xml' relationship 'RT']/../@id", "b2"},
+       {"'a b a c' contains text 'a' ftand ftnot 'b' window 2 words, 'b a b' contains text 'a' ftand ftnot 'b' window "
+        "2 words",
+        "true|false"},
+       {"'c b a' contains text ('a' ftand 'b') window 3 words ordered", "false"},
+       {"for $b score $s in //book[. contains text 'suciu'] order by $s descending return $b/@id", "b3|b2"},
+       {"let score $s := 'a b' contains text 'c' return $s", "0"},
+       {"//by[. contains text 'x' using thesaurus at 'none.xml']", "FTST0018"}});
 }
 
 TEST_F(PathLanguage, ErrorsHaveTheStandardCodes) {
-  expect({{"//book[", "XPST0003"},       {"$nobody", "XPST0008"},     {"//p:x", "XPST0081"},
-          {"count()", "XPST0017"},       {"1 div 0", "FOAR0001"},     {"'a' + 1", "XPTY0004"},
-          {"1/a", "XPTY0019"},           {"//book/(1, .)", "XPTY0018"}, {"//book[xs:integer(@year) > 1]", "FORG0001"},
-          {"if (1, 2) then 1 else 2", "FORG0006"}, {"matches('a', '(')", "FORX0002"}, {"9223372036854775807 + 1", "FOAR0002"},
-          {"declare variable $x external; $x", "XPDY0002"}, {"//book[by eq 'Suciu']", "XPTY0004"}});
-  EXPECT_EQ(ask(snapshot, request("1 +\n  'é' = )")).message, "XPST0003 at line 2, column 9: expected an expression, found ')'");
+  expect({{"//book[", "XPST0003"},
+          {"$nobody", "XPST0008"},
+          {"//p:x", "XPST0081"},
+          {"count()", "XPST0017"},
+          {"1 div 0", "FOAR0001"},
+          {"'a' + 1", "XPTY0004"},
+          {"1/a", "XPTY0019"},
+          {"//book/(1, .)", "XPTY0018"},
+          {"//book[xs:integer(@year) > 1]", "FORG0001"},
+          {"if (1, 2) then 1 else 2", "FORG0006"},
+          {"matches('a', '(')", "FORX0002"},
+          {"9223372036854775807 + 1", "FOAR0002"},
+          {"declare variable $x external; $x", "XPDY0002"},
+          {"//book[by eq 'Suciu']", "XPTY0004"}});
+  EXPECT_EQ(ask(snapshot, request("1 +\n  'é' = )")).message,
+            "XPST0003 at line 2, column 9: expected an expression, found ')'");
   EXPECT_THROW(path::run(snapshot, "", request("//["), {}, [](const path::ResultItem& /*item*/) {}), SyntaxError);
 }
 
 TEST_F(PathLanguage, WhatIsNotSupportedIsNamed) {
-  const Cases cases = {{"map {1: 2}", "map"}, {"[1]", "array"}, {"function($x) {$x}", "inline function"}, {"//namespace::*", "namespace axis"},
-                       {"xs:date('2020-01-01')", "xs:date"}, {"current-date()", "current-date"}, {"try {1} catch * {2}", "try/catch"},
-                       {"delete node //a", "Update"}, {"import module 'x'; 1", "import module"}, {"file:read-text('/x')", "file:read-text"},
-                       {"for tumbling window $w in 1 start when 1 return 1", "window"}, {"unparsed-text('/x')", "unparsed-text"},
+  const Cases cases = {{"map {1: 2}", "map"},
+                       {"[1]", "array"},
+                       {"function($x) {$x}", "inline function"},
+                       {"//namespace::*", "namespace axis"},
+                       {"xs:date('2020-01-01')", "xs:date"},
+                       {"current-date()", "current-date"},
+                       {"try {1} catch * {2}", "try/catch"},
+                       {"delete node //a", "Update"},
+                       {"import module 'x'; 1", "import module"},
+                       {"file:read-text('/x')", "file:read-text"},
+                       {"for tumbling window $w in 1 start when 1 return 1", "window"},
+                       {"unparsed-text('/x')", "unparsed-text"},
                        {"for $x in 1 order by $x collation 'de' return $x", "collation"}};
   for (const auto& [query, name] : cases) {
     const std::string message = ask(snapshot, request(query)).message;
@@ -187,7 +220,8 @@ TEST_F(PathLanguage, NestingTimeAndMemoryAreLimited) {
   EXPECT_EQ(ask(snapshot, request(std::string(70'000, ' ') + "1")).error, "XPDY0130");
   EXPECT_EQ(ask(snapshot, request("declare function local:f($n) { local:f($n + 1) }; local:f(1)")).error, "XPDY0130");
   EXPECT_THROW(path::run(snapshot, "", request("count(1 to 1000000000000)"), Deadline::after_ms(20), {}), TimedOut);
-  for (const char* query : {"reverse(1 to 1000000000)", "string-join((1 to 1000000000) ! 'abc')", "<a>{(1 to 1000000000) ! <b/>}</a>"}) {
+  for (const char* query :
+       {"reverse(1 to 1000000000)", "string-join((1 to 1000000000) ! 'abc')", "<a>{(1 to 1000000000) ! <b/>}</a>"}) {
     path::Request asked = request(query);
     asked.memory_bytes = 1 << 20;
     EXPECT_THAT(ask(snapshot, asked).message, HasSubstr("more than 1 MB of memory")) << query;
@@ -204,14 +238,16 @@ TEST_F(PathLanguage, ALimitStopsEvaluation) {
 }
 
 TEST_F(PathLanguage, ItemsTellWhereTheyAre) {
-  EXPECT_THAT(ask(snapshot, request("//book[2]/(@id | title/text() | by[2])")).items,
-              ::testing::ElementsAre("attribute file:///srv/shop/books.xml 1.2 /shop/book[2]/@id b2 ",
-                                     "text file:///srv/shop/books.xml 1.2.1 /shop/book[2]/title[1]/text()[1] Data on the  ",
-                                     "element file:///srv/shop/books.xml 1.2.3 /shop/book[2]/by[2] Suciu "));
+  EXPECT_THAT(
+      ask(snapshot, request("//book[2]/(@id | title/text() | by[2])")).items,
+      ::testing::ElementsAre("attribute file:///srv/shop/books.xml 1.2 /shop/book[2]/@id b2 ",
+                             "text file:///srv/shop/books.xml 1.2.1 /shop/book[2]/title[1]/text()[1] Data on the  ",
+                             "element file:///srv/shop/books.xml 1.2.3 /shop/book[2]/by[2] Suciu "));
 }
 
 TEST_F(PathLanguage, PlansNameTheirStrategy) {
-  EXPECT_THAT(plan(snapshot, "//book[by = 'Stevens']", PathStrategy::kIndex), HasSubstr("index: //book[by = 'Stevens']"));
+  EXPECT_THAT(plan(snapshot, "//book[by = 'Stevens']", PathStrategy::kIndex),
+              HasSubstr("index: //book[by = 'Stevens']"));
   EXPECT_THAT(plan(snapshot, "//book[by contains text ftnot 'suciu']"), HasSubstr("hybrid: "));
   EXPECT_THAT(plan(snapshot, "//book[by = 'Stevens']", PathStrategy::kSequential), HasSubstr("sequential: "));
   EXPECT_THAT(plan(shares[2], "//book[. contains text 'zebra']"), HasSubstr("no document has the word 'zebra'"));
@@ -221,7 +257,10 @@ TEST_F(PathLanguage, PlansNameTheirStrategy) {
 
 TEST_F(PathLanguage, AnAliasAnswersForAnotherName) {
   snapshot.tuning = shares[0].tuning = std::make_shared<const Tuning>(Tuning{{{"wt", "weight"}, {"book", "ref"}}, {}});
-  expect({{"//weight", "2|5|7"}, {"//wt", "2|7"}, {"//order[weight > 4]/@ref", "b1|b2"}, {"(//order)[3]/weight/name()", "wt"}});
+  expect({{"//weight", "2|5|7"},
+          {"//wt", "2|7"},
+          {"//order[weight > 4]/@ref", "b1|b2"},
+          {"(//order)[3]/weight/name()", "wt"}});
 }
 
 TEST_F(PathLanguage, ThePlannerUsesARefinedPathByItself) {
@@ -239,12 +278,14 @@ TEST_F(PathLanguage, ThePlannerUsesARefinedPathByItself) {
 TEST_F(PathLanguage, MembersSendOnlyWhatIsNeeded) {
   std::string xml = "<all>";
   for (int i = 0; i < 5000; ++i) xml += "<r n='" + std::to_string(i) + "'><k>" + std::to_string(i % 3) + "</k></r>";
-  const std::vector<Snapshot> large{snapshot_of({{{"file:///1.xml", xml + "</all>"}}}), snapshot_of({{{"file:///2.xml", xml + "</all>"}}})};
-  const Cases cases = {{"count(//r[k = 1])", "3334"},
-                       {"distinct-values(//k), max(//k)", "0|1|2|2"},
-                       {"for $r in //r group by $k := $r/k return count($r)", "3334|3334|3332"},
-                       {"(for $r in //r order by number($r/@n) descending return $r/@n)[position() <= 3]", "4999|4999|4998"},
-                       {"(//k)[2], exists(//r)", "1|true"}};
+  const std::vector<Snapshot> large{snapshot_of({{{"file:///1.xml", xml + "</all>"}}}),
+                                    snapshot_of({{{"file:///2.xml", xml + "</all>"}}})};
+  const Cases cases = {
+      {"count(//r[k = 1])", "3334"},
+      {"distinct-values(//k), max(//k)", "0|1|2|2"},
+      {"for $r in //r group by $k := $r/k return count($r)", "3334|3334|3332"},
+      {"(for $r in //r order by number($r/@n) descending return $r/@n)[position() <= 3]", "4999|4999|4998"},
+      {"(//k)[2], exists(//r)", "1|true"}};
   for (const auto& [query, expected] : cases) {
     LocalMembers members(large);
     EXPECT_EQ(ask(members, request(query)).text(), expected) << query;
@@ -261,7 +302,8 @@ TEST_F(PathLanguage, MembersSendOnlyWhatIsNeeded) {
 TEST_F(PathLanguage, AMemberRefusesCallsThatMakeNoSense) {
   path::Responder responder;
   EXPECT_THROW(responder.answer(snapshot, {.query = {.text = "//book"}, .plan_hash = 1}, {}), UnknownVersion);
-  EXPECT_THROW(responder.answer(snapshot, {.kind = PathCall::Kind::kDocument, .uri = "file:///etc/passwd"}, {}), NotFound);
+  EXPECT_THROW(responder.answer(snapshot, {.kind = PathCall::Kind::kDocument, .uri = "file:///etc/passwd"}, {}),
+               NotFound);
   EXPECT_EQ(responder.answer(snapshot, {.kind = PathCall::Kind::kRest}, {}).bytes, "");
 }
 

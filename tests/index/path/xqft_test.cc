@@ -62,7 +62,8 @@ std::string comparable(std::string fragment) {
 class Suite {
  public:
   explicit Suite(const std::string& folder)
-      : folder_(folder + "/"), catalog_(xmlReadFile((folder_ + "XQFTTSCatalog.xml").c_str(), nullptr, XML_PARSE_NONET), xmlFreeDoc) {
+      : folder_(folder + "/"),
+        catalog_(xmlReadFile((folder_ + "XQFTTSCatalog.xml").c_str(), nullptr, XML_PARSE_NONET), xmlFreeDoc) {
     for (const char* kind : {"source", "stopwords", "thesaurus"}) {
       for (xmlNode* source : descendants(root(), kind)) sources_[attribute(source, "ID")] = source;
     }
@@ -73,7 +74,8 @@ class Suite {
   /// Why a case fails; empty if it passes.
   std::string run(xmlNode* test, PathStrategy strategy) {
     const std::string path = attribute(test, "FilePath");
-    std::string query = read_file(folder_ + "Queries/XQuery/" + path + attribute(descendants(test, "query")[0], "name") + ".xq");
+    std::string query =
+        read_file(folder_ + "Queries/XQuery/" + path + attribute(descendants(test, "query")[0], "name") + ".xq");
     Snapshot snapshot;
     for (const char* kind : {"input-file", "contextItem", "aux-URI"}) {
       for (xmlNode* input : descendants(test, kind)) add_source(content(input), snapshot);
@@ -167,7 +169,8 @@ TEST(FullTextSuite, FailsOnlyTheDocumentedCases) {
       passed += fault.empty() ? 1 : 0;
     }
     if (tests.empty()) continue;
-    const std::string row = "| " + attribute(group, "name") + " | " + std::to_string(tests.size()) + " | " + std::to_string(passed) + " |";
+    const std::string row =
+        "| " + attribute(group, "name") + " | " + std::to_string(tests.size()) + " | " + std::to_string(passed) + " |";
     EXPECT_NE(page.find(row), std::string::npos) << "the page lacks the row " << row;
     if (attribute(group, "name") == "MinimalConformance") EXPECT_GE(100 * passed, 95 * tests.size());
     all_cases += tests.size();

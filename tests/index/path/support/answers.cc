@@ -11,7 +11,8 @@ Answer record(const std::function<path::Outcome(const path::ResultSink&)>& run) 
     answer.outcome = run([&](const path::ResultItem& item) {
       answer.values.emplace_back(item.xml.empty() ? item.value : item.xml);
       std::string& full = answer.items.emplace_back();
-      for (const std::string_view part : {item.type, item.uri, item.dewey, item.path, item.value}) full.append(part) += ' ';
+      for (const std::string_view part : {item.type, item.uri, item.dewey, item.path, item.value})
+        full.append(part) += ' ';
       full += item.xml;
     });
   } catch (const Error& error) {
@@ -61,11 +62,14 @@ std::string Answer::text() const { return error.empty() ? joined(values, '|') : 
 std::string Answer::plan() const { return joined(outcome.plan, '\n'); }
 
 Answer ask(const Snapshot& snapshot, const path::Request& request, int64_t timeout_ms) {
-  return record([&](const path::ResultSink& sink) { return path::run(snapshot, "here", request, Deadline::after_ms(timeout_ms), sink); });
+  return record([&](const path::ResultSink& sink) {
+    return path::run(snapshot, "here", request, Deadline::after_ms(timeout_ms), sink);
+  });
 }
 
 Answer ask(PathMembers& members, const path::Request& request) {
-  return record([&](const path::ResultSink& sink) { return path::run(members, request, Deadline::after_ms(120'000), sink); });
+  return record(
+      [&](const path::ResultSink& sink) { return path::run(members, request, Deadline::after_ms(120'000), sink); });
 }
 
 }  // namespace mopsus::testing

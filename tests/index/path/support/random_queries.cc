@@ -2,7 +2,8 @@
 
 namespace mopsus::testing {
 
-std::string RandomQueries::fill(int depth, std::initializer_list<const char*> leaves, std::initializer_list<const char*> branches) {
+std::string RandomQueries::fill(int depth, std::initializer_list<const char*> leaves,
+                                std::initializer_list<const char*> branches) {
   const std::string pattern = depth > 0 && branches.size() > 0 && below(4) > 0 ? pick(branches) : pick(leaves);
   std::string text;
   for (size_t at = 0; at < pattern.size(); ++at) {
@@ -36,7 +37,8 @@ std::string RandomQueries::part(char kind, int depth) {
       return pick({"child", "descendant", "descendant-or-self", "self", "parent", "ancestor", "ancestor-or-self",
                    "following-sibling", "preceding-sibling", "following", "preceding"});
     case 'T':
-      return fill(0, {"%e", "%e", "%e", "%e", "*", "*", "node()", "text()", "comment()", "processing-instruction('p')"});
+      return fill(0,
+                  {"%e", "%e", "%e", "%e", "*", "*", "node()", "text()", "comment()", "processing-instruction('p')"});
     case 'P':
       return fill(depth + 1, {"%i", "last()", "%N"}, {"%B", "%B", "%B", "position() %c %i", "last() - 1", "%N"});
     case 'c':
@@ -50,9 +52,10 @@ std::string RandomQueries::part(char kind, int depth) {
                   {"(%D + %D)", "(%D * %D)", "(%D - %N)", "(%D div 2)", "(%D mod %i)", "- %D", "sum(%N)", "floor(%D)",
                    "ceiling(%D)", "round(%D)", "string-length(%G)", "number(%B)"});
     case 'G':
-      return fill(depth, {"'%v'", "string(%N)", "name(%N)", "string()"},
-                  {"concat(%G, %N)", "substring(%G, %D, %D)", "substring-before(%G, ' ')", "substring-after(%G, %G)",
-                   "normalize-space(%G)", "translate(%G, 'red', 'E')", "local-name(%N)", "string(%B)", "string(count(%N))"});
+      return fill(
+          depth, {"'%v'", "string(%N)", "name(%N)", "string()"},
+          {"concat(%G, %N)", "substring(%G, %D, %D)", "substring-before(%G, ' ')", "substring-after(%G, %G)",
+           "normalize-space(%G)", "translate(%G, 'red', 'E')", "local-name(%N)", "string(%B)", "string(count(%N))"});
 
     // Twigs: paths from the documents, steps, conditions, relative paths, what they end in, and selections.
     case 'R':
@@ -60,22 +63,26 @@ std::string RandomQueries::part(char kind, int depth) {
                   {"//%s", "//%s/%s", "//%s//%s", "/%s/%s", "//%s/%s/%s", "(//%s | //%s)", "//%s/(%e | %s)",
                    "(//%s except //%s)", "(//%s intersect //%s/%e)", "//%s/descendant-or-self::%s", "//%s/self::%s"});
     case 's':
-      return fill(depth + 1, {"%e", "%e", "*"}, {"%e[%C]", "%e[%C]", "*[%C]", "%e[%C][%C]", "%e[%i]", "%e[%C][last()]"});
+      return fill(depth + 1, {"%e", "%e", "*"},
+                  {"%e[%C]", "%e[%C]", "*[%C]", "%e[%C][%C]", "%e[%i]", "%e[%C][last()]"});
     case 'C':
-      return fill(depth, {"%L = '%v'", "%L = '%w'", "%L contains text %F", "%L contains text %F", "%r", "@%k", "%L %c %i"},
+      return fill(depth,
+                  {"%L = '%v'", "%L = '%w'", "%L contains text %F", "%L contains text %F", "%r", "@%k", "%L %c %i"},
                   {"%L = '%v'", "%L contains text %F", "%L contains text '%w' occurs at least %i times window 4 words",
- "%L contains text %F ftand '%w' occurs at most 1 times", "not(%C)", "%C or %C", "%C and %C", "%L = ('%w', '%v')", "%L %c '%w'",
-                   "count(%r) > 1", "(%r | %r) = '%w'", "text()[. contains text %F]", "@*[. = '%w']", "@%k eq '%w'",
-                   "%e = '%w' and %e = '%w'", "@x = %i and b = '%w'", "%r = /*/%e"});
+                   "%L contains text %F ftand '%w' occurs at most 1 times", "not(%C)", "%C or %C", "%C and %C",
+                   "%L = ('%w', '%v')", "%L %c '%w'", "count(%r) > 1", "(%r | %r) = '%w'", "text()[. contains text %F]",
+                   "@*[. = '%w']", "@%k eq '%w'", "%e = '%w' and %e = '%w'", "@x = %i and b = '%w'", "%r = /*/%e"});
     case 'r':
       return fill(depth + 1, {"%e", "*", ".//%e"}, {"%s", "%s/%s", ".//%s", "%s//%e", "descendant-or-self::%s"});
     case 'L':
-      return fill(depth + 1, {".", "text()", "@%k", "%e", "%e"}, {"%r", "%r/text()", "%r/@%k", ".//text()", ".//@*", "."});
+      return fill(depth + 1, {".", "text()", "@%k", "%e", "%e"},
+                  {"%r", "%r/text()", "%r/@%k", ".//text()", ".//@*", "."});
     case 'F':
       return fill(depth + 2, {"'%w'", "'%w'", "'%w %w'", "'re.*' using wildcards"},
-                  {"(%F ftand %F)", "(%F ftor %F)", "(ftnot %F)", "(%F ftand %F ordered)", "(%F ftand %F window %i words)",
-                   "(%F ftand %F distance at most %i words)", "('%w' not in '%w %w')",  "(%F at start)", "(%F at end)", "(%F entire content)",
-                   "'%w' using case sensitive", "'greens' using stemming", "'gren' using fuzzy", "{'%w', '%v'} all",
+                  {"(%F ftand %F)", "(%F ftor %F)", "(ftnot %F)", "(%F ftand %F ordered)",
+                   "(%F ftand %F window %i words)", "(%F ftand %F distance at most %i words)", "('%w' not in '%w %w')",
+                   "(%F at start)", "(%F at end)", "(%F entire content)", "'%w' using case sensitive",
+                   "'greens' using stemming", "'gren' using fuzzy", "{'%w', '%v'} all",
                    "'%w %w' using stop words ('red')", "(%F ftand %F same sentence)", "'.{1,3}' using wildcards"});
     default:
       return "?";
@@ -85,7 +92,8 @@ std::string RandomQueries::part(char kind, int depth) {
 std::string RandomQueries::element(int depth) {
   const std::string name = part('e', 0);
   std::string xml = "<" + name + fill(0, {"", "", " x='%v'", " y='%v'", " y='%w' x='%i'"}) + ">";
-  if (depth == 0 || (depth < 4 && below(3) == 0)) return xml + fill(0, {"%v", "%v", "%v", "%v", "%w", "%w<!--n-->%w"}) + "</" + name + ">";
+  if (depth == 0 || (depth < 4 && below(3) == 0))
+    return xml + fill(0, {"%v", "%v", "%v", "%v", "%w", "%w<!--n-->%w"}) + "</" + name + ">";
   const bool mixed = below(3) == 0;
   for (uint32_t children = 1 + below(4); children > 0; --children) {
     if (mixed) xml += fill(0, {"%v", "%v", "", "<!--%w-->", "%w<?p %w?>"});
@@ -103,8 +111,9 @@ std::string RandomQueries::document() {
 std::string RandomQueries::xpath1() { return fill(4, {"%N", "//%S", "//%S", "//%S/%S", "//%e[%B]", "%B", "%D", "%G"}); }
 
 std::string RandomQueries::twig() {
-  return fill(2 + static_cast<int>(below(2)), {"%R", "%R", "%R", "%R", "%R", "count(%R)", "%R/text()", "%R/@%k", "%R/@*[. = '%w']", "%R/..",
-                  "%R//text()[. contains text %F]", "%R/following-sibling::%s", "%R/string(@x)", "%R/count(%r)"});
+  return fill(2 + static_cast<int>(below(2)),
+              {"%R", "%R", "%R", "%R", "%R", "count(%R)", "%R/text()", "%R/@%k", "%R/@*[. = '%w']", "%R/..",
+               "%R//text()[. contains text %F]", "%R/following-sibling::%s", "%R/string(@x)", "%R/count(%r)"});
 }
 
 std::string RandomQueries::xquery() {
@@ -117,19 +126,36 @@ std::string RandomQueries::xquery() {
                   "for $n in %R, $m in $n/%r group by $k := name($m) order by $k return ($k, $n/%e, count($m))",
                   "for $n in %R let $k := $n/@x group by $k where count($n) > 1 return <g>{$k, $n[1]/%e[1]}</g>",
                   "for $n score $s in //%e[. contains text %F] order by $s descending return ($s, $n)",
-                  "distinct-values(%R/@%k)", "sum(%R/count(*))", "avg(%R/string-length())", "max(%R/string(@x))",
-                  "count(for $n in %R return $n/%r)", "count(distinct-values(%R))", "exists(%R)", "(%R)[%i]", "(%R)[last()]/..",
-                  "reverse(%R)/@x", "%R ! name()", "subsequence(%R, %i, 3)", "string-join(%R/@x, ',')",
+                  "distinct-values(%R/@%k)",
+                  "sum(%R/count(*))",
+                  "avg(%R/string-length())",
+                  "max(%R/string(@x))",
+                  "count(for $n in %R return $n/%r)",
+                  "count(distinct-values(%R))",
+                  "exists(%R)",
+                  "(%R)[%i]",
+                  "(%R)[last()]/..",
+                  "reverse(%R)/@x",
+                  "%R ! name()",
+                  "subsequence(%R, %i, 3)",
+                  "string-join(%R/@x, ',')",
                   "for $n in %R, $m in //%e where $m/@x = $n/@y return $m",
                   "for $n in %R return count(//%s[%e = $n/%e])",
                   "for $n in %R let $same := //%e[@x = count($n/*)]/%e return <r>{count($same), $same[1]}</r>",
                   "for $v in distinct-values(//@x) return count(//%s[@y = $v])",
                   "let $all := %R let $most := max($all/count(*)) return $all[count(*) = $most]",
                   "let $n := (%R)[1] return //%e[. = $n/%e]",
-                  "some $n in %R satisfies $n/%e = //%e/@x", "every $n in %R satisfies $n/@x or $n/%r",
-                  "for $d in collection() return count($d//%s)", "doc('%i.xml')//%s", "collection()[.//%s]/document-uri(.)",
-                  "(%R, %R)/%e", "<all>{%R}</all>//%e", "%R/(if (@x) then @x else %e)", "%R/<n>{position()}</n>",
-                  "(%R)[@x = (%R)/@y]", "(for $n in %R return $n/..) union %R"});
+                  "some $n in %R satisfies $n/%e = //%e/@x",
+                  "every $n in %R satisfies $n/@x or $n/%r",
+                  "for $d in collection() return count($d//%s)",
+                  "doc('%i.xml')//%s",
+                  "collection()[.//%s]/document-uri(.)",
+                  "(%R, %R)/%e",
+                  "<all>{%R}</all>//%e",
+                  "%R/(if (@x) then @x else %e)",
+                  "%R/<n>{position()}</n>",
+                  "(%R)[@x = (%R)/@y]",
+                  "(for $n in %R return $n/..) union %R"});
 }
 
 }  // namespace mopsus::testing

@@ -28,7 +28,8 @@ class RandomQueries {
  private:
   std::string pick(std::initializer_list<const char*> choices) { return choices.begin()[below(choices.size())]; }
   /// Replaces each "%x" in one of the patterns with what the letter stands for, from left to right.
-  std::string fill(int depth, std::initializer_list<const char*> leaves, std::initializer_list<const char*> branches = {});
+  std::string fill(int depth, std::initializer_list<const char*> leaves,
+                   std::initializer_list<const char*> branches = {});
   std::string part(char kind, int depth);
   std::string element(int depth);
 

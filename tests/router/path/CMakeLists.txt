@@ -1,0 +1,2 @@
+mopsus_tests()
+add_dependencies(tests_router_path mopsus)
