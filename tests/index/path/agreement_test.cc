@@ -175,7 +175,8 @@ TEST(PathAgreement, XPath1WithLibxml2) {
   size_t answered = 0;
   for (uint32_t seed = 0; seed < seeds(20) && !HasFailure(); ++seed) {
     RandomQueries random(seed);
-    const std::string xml = random.document();
+    // libxml2's preceding axis leaves out a document's first child, so that must be the root.
+    const std::string xml = random.root();
     const Snapshot snapshot = snapshot_of({{{"file:///1.xml", xml}}});
     const std::unique_ptr<xmlDoc, void (*)(xmlDoc*)> document(
         xmlReadMemory(xml.data(), static_cast<int>(xml.size()), nullptr, nullptr, 0), xmlFreeDoc);

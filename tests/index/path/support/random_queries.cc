@@ -71,7 +71,7 @@ std::string RandomQueries::part(char kind, int depth) {
                   {"%L = '%v'", "%L contains text %F", "%L contains text '%w' occurs at least %i times window 4 words",
                    "%L contains text %F ftand '%w' occurs at most 1 times", "not(%C)", "%C or %C", "%C and %C",
                    "%L = ('%w', '%v')", "%L %c '%w'", "count(%r) > 1", "(%r | %r) = '%w'", "text()[. contains text %F]",
-                   "@*[. = '%w']", "@%k eq '%w'", "%e = '%w' and %e = '%w'", "@x = %i and b = '%w'", "%r = /*/%e"});
+                   "@*[. = '%w']", "@y eq '%w'", "%e = '%w' and %e = '%w'", "@x = %i and b = '%w'", "%r = /*/%e"});
     case 'r':
       return fill(depth + 1, {"%e", "*", ".//%e"}, {"%s", "%s/%s", ".//%s", "%s//%e", "descendant-or-self::%s"});
     case 'L':
@@ -102,9 +102,11 @@ std::string RandomQueries::element(int depth) {
   return xml + (mixed ? part('v', 0) : "") + "</" + name + ">";
 }
 
+std::string RandomQueries::root() { return element(3 + static_cast<int>(below(2))); }
+
 std::string RandomQueries::document() {
   std::string xml = pick({"", "", "<!--first-->"});
-  xml += element(3 + static_cast<int>(below(2)));
+  xml += root();
   return xml + pick({"", "", "<?p last?>"});
 }
 

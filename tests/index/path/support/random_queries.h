@@ -14,6 +14,8 @@ class RandomQueries {
   explicit RandomQueries(uint32_t seed) : random_(seed) {}
 
   /// With nested names, mixed content, attributes, comments, instructions, numbers and values too long to be listed.
+  std::string root();
+  /// The same, with nodes before and after the root now and then.
   std::string document();
 
   /// An expression of XPath 1.0, of any type.
