@@ -3,8 +3,10 @@
 #include <zstd.h>
 
 #include <new>
+#include <utility>
 #include <vector>
 
+#include "index/segment/block_cache.h"
 #include "index/segment/list_format.h"
 #include "index/segment/segment.h"
 #include "index/segment/text_writer.h"
@@ -30,6 +32,21 @@ format::TextBlock block_record(const Segment& segment, uint64_t block) {
   const format::Table& blocks = segment.directory().text_blocks;
   if (block >= blocks.count) segment.body().fail("its text ends too soon");
   return segment.body().read<format::TextBlock>(blocks.offset + block * sizeof(format::TextBlock));
+}
+
+/// Steps over one event, and gives its tag. After a damaged one, `at` is past `end`.
+EventTag skip_event(const uint8_t*& at, const uint8_t* end) {
+  const uint64_t head = get_varint(at);
+  const auto tag = static_cast<EventTag>(head & 3);
+  if (tag == EventTag::kOpen) return tag;
+  uint64_t size = 0;
+  if (tag == EventTag::kText) {
+    size = head >> 2;
+  } else if (tag == EventTag::kAttribute || head >> 2 > static_cast<uint64_t>(Marker::kDocumentEnd)) {
+    size = get_varint(at);
+  }
+  at = at > end || size > static_cast<uint64_t>(end - at) ? end + 1 : at + size;
+  return tag;
 }
 
 /// An element's start, whose attributes may lie in more than one block.
@@ -63,36 +80,65 @@ class StartTag {
 
 }  // namespace
 
-TextReader::TextReader(const Segment& segment) : segment_(&segment) {}
+TextReader::TextReader(const Segment& segment, Blocks blocks)
+    : segment_(&segment), first_key_(blocks == Blocks::kShared ? block_cache::first_key(segment) : 0) {}
 TextReader::~TextReader() = default;
 TextReader::TextReader(TextReader&&) noexcept = default;
 
+void TextReader::unpack(uint32_t block) {
+  const format::TextBlock record = block_record(*segment_, block);
+  const uint8_t* stored = segment_->body().range(record.offset, record.stored_size);
+  if (record.size == 0 || record.size > kMaxTextBlockBytes ||
+      ZSTD_getFrameContentSize(stored, record.stored_size) != record.size) {
+    segment_->body().fail("a block of text has a bad size");
+  }
+  block_ = UINT32_MAX;
+  at_ = end_ = nullptr;
+  block_first_ = block_end_ = 0;
+  if (capacity_ < record.size) {
+    capacity_ = record.size + record.size / 4;
+    buffer_.reset(new uint8_t[capacity_ + kSlack]);
+  }
+  if (ZSTD_decompressDCtx(decompressor(), buffer_.get(), record.size, stored, record.stored_size) != record.size) {
+    segment_->body().fail("a block of text does not unpack");
+  }
+  std::memset(buffer_.get() + record.size, 0, kSlack);
+  const bool is_last = block + 1 == segment_->directory().text_blocks.count;
+  block_end_ = is_last ? segment_->nodes().size() : block_record(*segment_, block + 1).first_node;
+  block_first_ = record.first_node;
+  begin_ = buffer_.get();
+  end_ = begin_ + record.size;
+  kept_.reset();
+}
+
+void TextReader::find_or_unpack(uint32_t block) {
+  if (block >= segment_->directory().text_blocks.count) segment_->body().fail("its text ends too soon");
+  block_cache::Lookup found = block_cache::find(first_key_ + block);
+  if (!found.block) {
+    unpack(block);
+    if (!found.missed_before || static_cast<size_t>(end_ - begin_) > block_cache::kLargestBlock) return;
+    auto made = std::make_shared<UnpackedBlock>(UnpackedBlock{{begin_, end_ + kSlack}, {}, {block_first_, block_end_}});
+    for (const uint8_t* at = begin_; at < end_;) {
+      const auto offset = static_cast<uint16_t>(at - begin_);
+      if (skip_event(at, end_) == EventTag::kOpen) made->opens.push_back(offset);
+    }
+    made->opens.shrink_to_fit();
+    block_cache::keep(first_key_ + block, made);
+    found.block = std::move(made);
+  }
+  kept_ = std::move(found.block);
+  begin_ = kept_->bytes.data();
+  end_ = begin_ + kept_->bytes.size() - kSlack;
+  block_first_ = kept_->elements.begin;
+  block_end_ = kept_->elements.end;
+}
+
 void TextReader::load_block(uint32_t block) {
   if (block != block_) {
-    const format::TextBlock record = block_record(*segment_, block);
-    const uint8_t* stored = segment_->body().range(record.offset, record.stored_size);
-    if (record.size == 0 || record.size > kMaxTextBlockBytes ||
-        ZSTD_getFrameContentSize(stored, record.stored_size) != record.size) {
-      segment_->body().fail("a block of text has a bad size");
-    }
-    block_ = UINT32_MAX;
-    at_ = end_ = nullptr;
-    block_first_ = block_end_ = 0;
-    if (capacity_ < record.size) {
-      capacity_ = record.size + record.size / 4;
-      buffer_.reset(new uint8_t[capacity_ + kSlack]);
-    }
-    if (ZSTD_decompressDCtx(decompressor(), buffer_.get(), record.size, stored, record.stored_size) != record.size) {
-      segment_->body().fail("a block of text does not unpack");
-    }
-    std::memset(buffer_.get() + record.size, 0, kSlack);
-    const bool is_last = block + 1 == segment_->directory().text_blocks.count;
-    block_end_ = is_last ? segment_->nodes().size() : block_record(*segment_, block + 1).first_node;
-    block_first_ = record.first_node;
-    end_ = buffer_.get() + record.size;
+    first_key_ != 0 ? find_or_unpack(block) : unpack(block);
     block_ = block;
   }
-  at_ = buffer_.get();
+  at_ = begin_;
   next_node_ = block_first_;
 }
 
@@ -107,25 +153,18 @@ void TextReader::seek(NodeId node) {
     load_block(block_);
   }
 
+  if (kept_ && node - block_first_ < kept_->opens.size()) {
+    at_ = begin_ + kept_->opens[node - block_first_];
+    next_node_ = node;
+    return;
+  }
   const uint8_t* at = at_;
   for (NodeId upcoming = next_node_; at < end_;) {
     const uint8_t* const start = at;
-    const uint64_t head = get_varint(at);
-    const auto tag = static_cast<EventTag>(head & 3);
-    uint64_t size = 0;
-    if (tag == EventTag::kOpen) {
-      if (upcoming++ != node) continue;
-      at_ = start;
-      next_node_ = node;
-      return;
-    }
-    if (tag == EventTag::kText) {
-      size = head >> 2;
-    } else if (tag == EventTag::kAttribute || head >> 2 > static_cast<uint64_t>(Marker::kDocumentEnd)) {
-      size = get_varint(at);
-    }
-    if (at > end_ || size > static_cast<uint64_t>(end_ - at)) break;
-    at += size;
+    if (skip_event(at, end_) != EventTag::kOpen || upcoming++ != node) continue;
+    at_ = start;
+    next_node_ = node;
+    return;
   }
   segment_->body().fail("an element is missing from its text");
 }

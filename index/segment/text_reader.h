@@ -11,6 +11,7 @@
 namespace mopsus {
 
 class Segment;
+struct UnpackedBlock;
 
 /// One step through a stored tree.
 struct Event {
@@ -37,7 +38,11 @@ struct Event {
 /// in document order unpacks each block once. Not thread-safe; must not outlive its segment; throws Corruption.
 class TextReader {
  public:
-  explicit TextReader(const Segment& segment);
+  /// With kShared, a block that is unpacked a second time is kept for all such readers, with the places of its
+  /// elements. See block_cache.h.
+  enum class Blocks : uint8_t { kOwn, kShared };
+
+  explicit TextReader(const Segment& segment, Blocks blocks = Blocks::kOwn);
   ~TextReader();
   TextReader(TextReader&&) noexcept;
 
@@ -62,11 +67,16 @@ class TextReader {
 
  private:
   void load_block(uint32_t block);
+  void unpack(uint32_t block);
+  void find_or_unpack(uint32_t block);
   void replay_events(TreeSink& sink, bool one_element);
 
   const Segment* segment_;
   std::unique_ptr<uint8_t[]> buffer_;
   size_t capacity_ = 0;
+  uint64_t first_key_ = 0;  // Of the segment's blocks among those that are shared; zero if it shares none.
+  std::shared_ptr<const UnpackedBlock> kept_;
+  const uint8_t* begin_ = nullptr;
   uint32_t block_ = UINT32_MAX;
   const uint8_t* at_ = nullptr;
   const uint8_t* end_ = nullptr;

@@ -107,7 +107,9 @@ Item SegmentAccess::value(NodeId node) {
   return Item::string(std::move(text), Type::kUntyped);
 }
 
-TextReader& SegmentAccess::reader() { return reader_ ? *reader_ : reader_.emplace(segment_); }
+TextReader& SegmentAccess::reader() {
+  return reader_ ? *reader_ : reader_.emplace(segment_, TextReader::Blocks::kShared);
+}
 
 const Location& SegmentAccess::locate(NodeId node) {
   while (!located_.empty() && !located_.back().subtree.contains(node)) located_.pop_back();

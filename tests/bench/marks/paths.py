@@ -15,6 +15,11 @@ from tests.bench.harness.report import at_least, at_most
 from tests.bench.peers.basex import BaseX
 
 SELECTIVE = "//software[part/dataarea/rom/@crc = 'df58fc5a']/description"
+SHARED_CORPORA = {
+    "dblp": "data/dblp/dblp-soc-papers.xml",
+    "xmark": "data/xmark/XMarkAuction.xml",
+    "shakespeare": "data/shakespeare",
+}
 RECORDS = 200_000
 AUTHORS = 60_000
 
@@ -47,7 +52,7 @@ def beside_basex(bench: Bench) -> None:
             if name in ("prose", "lists"):
                 corpus, mopsus = bench.corpus(name), bench.indexed(name)
             else:
-                corpus, mopsus = Corpus(name, places.shared(f"data/{name}"), ""), bench.mopsus()
+                corpus, mopsus = Corpus(name, places.shared(SHARED_CORPORA[name]), ""), bench.mopsus()
                 mopsus.run("index", corpus.path)
             basex.execute(f"SET DTD {name == 'dblp'}")
             basex.create(corpus)

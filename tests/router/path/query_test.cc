@@ -30,19 +30,19 @@ TEST(QueryCommand, ListedQueriesGiveTheirCountsOnOneNodeAndOverThree) {
   Machine one("one"), hub("hub");
   Machine nodes[] = {Machine("anna"), Machine("ben"), Machine("cleo")};
   Arguments shares[3] = {{"index", "--share"}, {"index", "--share"}, {"index", "--share"}};
-  size_t files = 0;
-  for (const char* corpus : {"data/dblp", "data/xmark", "data/shakespeare"}) {
-    one.output({"index", *shared_path(corpus)});
-    for (const auto& file : std::filesystem::directory_iterator(*shared_path(corpus))) {
-      if (file.path().extension() == ".xml") shares[files++ % 3].push_back(file.path());
-    }
+
+  Arguments all{"index", *shared_path("data/dblp/dblp-soc-papers.xml"), *shared_path("data/xmark/XMarkAuction.xml")};
+  for (const auto& file : std::filesystem::directory_iterator(*shared_path("data/shakespeare"))) {
+    if (file.path().extension() == ".xml") all.push_back(file.path());
   }
+  one.output(all);
+  for (size_t i = 1; i < all.size(); ++i) shares[i % 3].push_back(all[i]);
   hub.start_router();
   for (size_t i = 0; i < 3; ++i) {
     nodes[i].output(shares[i]);
     nodes[i].start_node();
     nodes[i].join(hub);
-    ASSERT_TRUE(hub.comes_to_see(nodes[i].name(), "online"));
+    ASSERT_TRUE(hub.comes_to_see(nodes[i].name(), "up"));
   }
 
   std::vector<std::string> queries;
@@ -78,7 +78,7 @@ TEST(QueryCommand, PrivateAndLostDocumentsAreLeftOut) {
   anna.start_node();
   ben.start_node();
   ben.join(anna);
-  ASSERT_TRUE(anna.comes_to_see("ben", "online") && ben.comes_to_see("anna", "online"));
+  ASSERT_TRUE(anna.comes_to_see("ben", "up") && ben.comes_to_see("anna", "up"));
 
   EXPECT_EQ(anna.output({"query", "sum(//cost), doc-available('note:secret')"}), "21\nfalse\n");
   EXPECT_EQ(ben.output({"query", "sum(//cost)"}), "321\n");
