@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "index/path/query.h"
 #include "node/daemon/network.h"
 #include "node/library/library.h"
 #include "protocol/log/log.h"
@@ -29,6 +30,7 @@ local::RunLock take_folder(const std::string& data_dir) {
 
 std::unique_ptr<Library> open_library(const std::string& data_dir, const Settings& settings) {
   LibraryOptions options{.access = Access::kNode, .settings = settings};
+  options.warm = path::warm;
   options.on_wait = [] { log::info("waiting for a command that is changing the index"); };
   return std::make_unique<Library>(data_dir, std::move(options));
 }
