@@ -132,7 +132,7 @@ class Mapper {
     return shortened(std::move(text), limit);
   }
 
-  /// Its first text, which is mostly a title, or else its first value.
+  /// Its first text, which is mostly a title. A value that comes first is better than a text below its children.
   std::string label(NodeId node) {
     std::string text;
     std::string value;
@@ -143,6 +143,7 @@ class Mapper {
       if (event.kind == Event::Kind::kOpen) ++depth;
       if (event.kind == Event::Kind::kText) append_spaced(text, start);
       if (event.kind == Event::Kind::kAttribute && value.empty()) append_spaced(value, start);
+      if (depth > 2 && !value.empty()) break;
       if (event.kind == Event::Kind::kDocumentEnd || (event.kind == Event::Kind::kClose && --depth == 0)) break;
     }
     return shortened(text.empty() ? value : text, kLabelBytes);

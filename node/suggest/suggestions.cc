@@ -164,7 +164,11 @@ std::vector<Completion> complete(router::Session& session, const std::string& qu
   const auto size = static_cast<uint32_t>(limit) + kSpareCandidates;
   std::vector<WordCount> words = ask(session, {{Kind::kPrefix, typed.back().folded, size}}).front();
   recount(session, words);
-  if (typed.size() > 1) prefer_followers(session, typed[typed.size() - 2].folded, words);
+  std::string previous;
+  for (size_t back = 2; back <= std::min<size_t>(typed.size(), 3); ++back) {
+    previous.insert(0, typed[typed.size() - back].folded + ' ');
+    prefer_followers(session, previous, words);
+  }
 
   const std::string before = query.substr(0, typed.back().begin);
   const bool alone = folded_words(before).empty();

@@ -18,7 +18,7 @@ struct Completion {
   uint64_t count = 0;  ///< The elements and file names that have the word.
 };
 
-/// Ways to finish the word that `query` ends in. Those that follow the word before it in some document come first,
+/// Ways to finish the word that `query` ends in. Those that follow the words before it in some document come first,
 /// then the frequent ones. With other words in the query, only completions that have hits are given.
 std::vector<Completion> complete(router::Session& session, const std::string& query, size_t limit);
 

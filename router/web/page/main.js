@@ -27,7 +27,9 @@ let shown = null;
 function viewName(state) {
   const named = state.get("view") ?? "";
   if (["read", "query", "status"].includes(named)) return named;
-  return state.get("q")?.trim() || ["filter", "in", "return", "all"].some((name) => state.has(name)) ? "search" : "home";
+  return state.get("q")?.trim() || ["filter", "in", "return", "all"].some((name) => state.has(name))
+    ? "search"
+    : "home";
 }
 
 /** @param {URLSearchParams} state @param {string} name */
@@ -37,7 +39,9 @@ function showNavigation(state, name) {
     ["search", "Search", section === "search" ? resultsAddress(state) : "/"],
     ["query", "Query", addressOf({ view: "query", xq: state.get("xq") })],
     ["status", "Status", addressOf({ view: "status" })],
-  ].map(([key, label, href]) => h("a", { href, "data-key": key, "aria-current": key === section ? "page" : "" }, label));
+  ].map(([key, label, href]) =>
+    h("a", { href, "data-key": key, "aria-current": key === section ? "page" : "" }, label),
+  );
   fill(byId("views"), links, themeButton);
 }
 
@@ -65,10 +69,20 @@ function showLocked() {
   shown = null;
   document.body.dataset.view = "locked";
   document.title = "Mopsus";
-  fill(byId("main"), h("div", "locked", icon("lock"), emptyState("This page needs its link",
-    h("p", {}, "Others may use this machine too, so Mopsus opens only through a link with a token. Run"),
-    h("pre", {}, "mopsus open"),
-    h("p", {}, "or ask whoever runs Mopsus in your office for the link. You need it once in each browser."))));
+  fill(
+    byId("main"),
+    h(
+      "div",
+      "locked",
+      icon("lock"),
+      emptyState(
+        "This page needs its link",
+        h("p", {}, "Others may use this machine too, so Mopsus opens only through a link with a token. Run"),
+        h("pre", {}, "mopsus open"),
+        h("p", {}, "or ask whoever runs Mopsus in your office for the link. You need it once in each browser."),
+      ),
+    ),
+  );
 }
 
 /** The choice is kept only while it differs from the system's. Storage may be switched off. */

@@ -50,8 +50,13 @@ export function marked(text, highlights = []) {
   const points = Array.from(text);
   const parts = [];
   let done = 0;
+  /** @type {HTMLElement | undefined} */
+  let mark;
   for (const [begin, end] of highlights) {
-    parts.push(points.slice(done, begin).join(""), h("mark", {}, points.slice(begin, end).join("")));
+    const [between, words] = [points.slice(done, begin).join(""), points.slice(begin, end).join("")];
+    // The words of a phrase share one mark.
+    if (mark && /^[\p{P}]?\s?$/u.test(between)) mark.textContent += between + words;
+    else parts.push(between, (mark = h("mark", {}, words)));
     done = end;
   }
   return [...parts, points.slice(done).join("")];
@@ -70,7 +75,8 @@ export function announce(message) {
  * @param {KeyboardEvent} event
  */
 export function isTyping(event) {
-  const inField = event.target instanceof Element && event.target.matches("input:not([type=checkbox]), textarea, select");
+  const inField =
+    event.target instanceof Element && event.target.matches("input:not([type=checkbox]), textarea, select");
   return inField || event.ctrlKey || event.metaKey || event.altKey;
 }
 

@@ -83,9 +83,12 @@ export function sentence(message) {
  */
 export function steps(path, dewey) {
   const numbers = dewey.split(".");
-  return path.split("/").slice(1).map((step, depth) => ({
-    label: step.replace(/\[(\d+)\]$/, " $1"),
-    name: step.replace(/\[\d+\]$/, ""),
-    dewey: numbers.slice(0, depth + 1).join("."),
-  }));
+  return path
+    .split("/")
+    .slice(1)
+    .map((step, depth) => ({
+      label: step.replace(/\[(\d+)\]$/, " $1"),
+      name: step.replace(/\[\d+\]$/, ""),
+      dewey: numbers.slice(0, depth + 1).join("."),
+    }));
 }

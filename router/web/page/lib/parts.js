@@ -45,8 +45,12 @@ export function partialNotice(outcome) {
   const names = outcome.missing.map(plain);
   const head = names.length > 0 ? `${names.join(", ")} did not answer.` : "Part of an index is damaged.";
   const title = outcome.warnings?.join("\n");
-  return h("p", { class: "notice warning missing", title }, icon("warning"),
-    h("span", {}, h("strong", {}, head), " Some files may be missing here."));
+  return h(
+    "p",
+    { class: "notice warning missing", title },
+    icon("warning"),
+    h("span", {}, h("strong", {}, head), " Some files may be missing here."),
+  );
 }
 
 /**
@@ -69,8 +73,12 @@ function pointAt(query, offset) {
 export function errorNotice(error, query = "") {
   const position = error instanceof ApiError ? error.position : undefined;
   const message = sentence(error instanceof Error ? error.message : String(error));
-  return h("div", "notice error", icon("warning"),
-    h("div", {}, h("p", {}, message), position !== undefined && query !== "" && pointAt(query, position)));
+  return h(
+    "div",
+    "notice error",
+    icon("warning"),
+    h("div", {}, h("p", {}, message), position !== undefined && query !== "" && pointAt(query, position)),
+  );
 }
 
 /**
@@ -83,10 +91,13 @@ export function emptyState(title, ...content) {
 /** @param {number} page From 1. @param {boolean} hasNext @param {(page: number) => string} addressOf */
 export function pager(page, hasNext, addressOf) {
   if (page === 1 && !hasNext) return null;
-  return h("nav", { class: "pager", "aria-label": "Pages" },
+  return h(
+    "nav",
+    { class: "pager", "aria-label": "Pages" },
     page > 1 && h("a", { class: "button", href: addressOf(page - 1), rel: "prev" }, icon("left"), "Previous"),
     h("span", {}, `Page ${page}`),
-    hasNext && h("a", { class: "button", href: addressOf(page + 1), rel: "next" }, "Next", icon("right")));
+    hasNext && h("a", { class: "button", href: addressOf(page + 1), rel: "next" }, "Next", icon("right")),
+  );
 }
 
 /** @param {URLSearchParams} state */

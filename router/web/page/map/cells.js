@@ -133,7 +133,11 @@ export class Cell {
    */
   at(x, y, area) {
     if (this.w * this.h < area) return this;
-    return this.children.find((cell) => x >= cell.x && x < cell.x + cell.w && y >= cell.y && y < cell.y + cell.h)?.at(x, y, area) ?? this;
+    return (
+      this.children
+        .find((cell) => x >= cell.x && x < cell.x + cell.w && y >= cell.y && y < cell.y + cell.h)
+        ?.at(x, y, area) ?? this
+    );
   }
 
   /**

@@ -47,12 +47,16 @@ export function watchGestures(surface, on) {
   surface.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
   surface.addEventListener("pointerleave", (event) => event.pointerType === "touch" || on.point(null));
   surface.addEventListener("dblclick", (event) => on.doubleClick(pointOf(event).x, pointOf(event).y));
-  surface.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const { x, y } = pointOf(event);
-    // A pinch on a touchpad comes as a wheel with the Control key, in small steps.
-    const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30) * (event.ctrlKey ? 4 : 1);
-    on.point(null);
-    on.zoom(Math.exp(-Math.max(Math.min(pixels, 300), -300) / 350), x, y);
-  }, { passive: false });
+  surface.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const { x, y } = pointOf(event);
+      // A pinch on a touchpad comes as a wheel with the Control key, in small steps.
+      const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30) * (event.ctrlKey ? 4 : 1);
+      on.point(null);
+      on.zoom(Math.exp(-Math.max(Math.min(pixels, 300), -300) / 350), x, y);
+    },
+    { passive: false },
+  );
 }

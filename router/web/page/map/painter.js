@@ -12,7 +12,7 @@ import { FONT, LINE_HEIGHT, Words, roughEm } from "./words.js";
 
 /** In square pixels: a smaller cell is drawn as one block. */
 export const LEAST_OPEN_AREA = 60;
-const LEAST_TEXT_EM = 7.5;
+const LEAST_TEXT_EM = 6.5;
 const LEAST_WORD_EM = 2.6;
 const SENTENCE_PITCH = 3;
 const LEAST_HIT_SIZE = 4;
@@ -23,14 +23,31 @@ const WHOLE_WEIGHT = 50_000;
 const LEAST_AREA_PER_WORD = 2.5;
 const LEAST_OUTLINE_AREA = 2500;
 
-const COLOURS = /** @type {const} */ (["ground", "even", "odd", "leaf", "block", "hitGround", "hitLeaf", "bar", "stop", "hit", "ink", "label", "focus"]);
+const COLOURS = /** @type {const} */ ([
+  "ground",
+  "even",
+  "odd",
+  "leaf",
+  "block",
+  "hitGround",
+  "hitLeaf",
+  "bar",
+  "stop",
+  "hit",
+  "ink",
+  "label",
+  "focus",
+]);
 /** @typedef {Record<typeof COLOURS[number], string>} Palette */
 
 /** @param {Element} element @returns {Palette} */
 export function paletteOf(element) {
   const style = getComputedStyle(element);
-  const property = (/** @type {string} */ name) => `--map-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  return /** @type {Palette} */ (Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(property(name))])));
+  const property = (/** @type {string} */ name) =>
+    `--map-${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return /** @type {Palette} */ (
+    Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(property(name))]))
+  );
 }
 
 /** @param {Box} box @param {Camera} camera @returns {Box} */
@@ -45,7 +62,8 @@ export function onScreen({ x, y, w, h }, { scale, left, top }) {
  * @returns {Detail}
  */
 export function detailOf(cell, scale) {
-  if (!cell.whole || !cell.data.leaf || cell.data.text === "" || cell.w * scale < 5 || cell.h * scale < 2.5) return "blocks";
+  if (!cell.whole || !cell.data.leaf || cell.data.text === "" || cell.w * scale < 5 || cell.h * scale < 2.5)
+    return "blocks";
   cell.words ??= new Words(cell);
   if (roughEm(cell.w * cell.h, cell.data.text.length) * scale < LEAST_WORD_EM) return "sentences";
   const em = cell.words.set().em * scale;
@@ -102,7 +120,8 @@ export class Painter {
     for (const layer of [...this.#grounds, this.#marks]) {
       for (const [colour, numbers] of layer ?? []) {
         context.fillStyle = colour;
-        for (let at = 0; at < numbers.length; at += 4) context.fillRect(numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]);
+        for (let at = 0; at < numbers.length; at += 4)
+          context.fillRect(numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]);
       }
     }
     context.textBaseline = "middle";
@@ -120,7 +139,10 @@ export class Painter {
    */
   #add(layer, colour, x = 0, y = 0, w = 0, h = 0) {
     const [left, top] = [Math.round(Math.max(x, -2)), Math.round(Math.max(y, -2))];
-    const [right, bottom] = [Math.round(Math.min(x + w, this.size.w + 2)), Math.round(Math.min(y + h, this.size.h + 2))];
+    const [right, bottom] = [
+      Math.round(Math.min(x + w, this.size.w + 2)),
+      Math.round(Math.min(y + h, this.size.h + 2)),
+    ];
     if (right < 0 || bottom < 0 || left > this.size.w || top > this.size.h) return;
     if (!layer.has(colour)) layer.set(colour, []);
     layer.get(colour)?.push(left, top, Math.max(right - left, 1), Math.max(bottom - top, 1));
@@ -180,7 +202,8 @@ export class Painter {
     for (const word of words) {
       const [left, middle] = [x + word.x * em, y + (word.row + 0.5) * LINE_HEIGHT * em];
       if (lettered) {
-        if (word.match) this.#add(this.#marks, palette.hit, left - 0.1 * em, middle - 0.62 * em, (word.width + 0.2) * em, 1.24 * em);
+        if (word.match)
+          this.#add(this.#marks, palette.hit, left - 0.1 * em, middle - 0.62 * em, (word.width + 0.2) * em, 1.24 * em);
         continue;
       }
       const top = Math.round(middle - height / 2);
@@ -200,7 +223,14 @@ export class Painter {
       for (let row = Math.floor((begin * perLetter) / w); row * w < last && row < rows; ++row) {
         const from = Math.max(begin * perLetter - row * w, 0);
         const top = Math.round(y + ((row + 0.5) * h) / rows - 1);
-        this.#add(this.#marks, match ? this.palette.hit : this.palette.bar, x + from, top, Math.min(last - row * w, w) - from, match ? 2 : 1);
+        this.#add(
+          this.#marks,
+          match ? this.palette.hit : this.palette.bar,
+          x + from,
+          top,
+          Math.min(last - row * w, w) - from,
+          match ? 2 : 1,
+        );
       }
     }
   }
@@ -228,10 +258,16 @@ export class Painter {
     const em = Math.min(Math.round(0.62 * head + 1.5), 15);
     const left = Math.max(x, 0) + Math.min(0.4 * head, 10);
     const room = Math.floor((x + w - left - 4) / (0.62 * em));
-    const label = cell.data.text ? `${cell.data.name}  ${cell.data.text}` : (cell.data.name ?? "");
+    const { name = "", text } = cell.data;
+    const label = text.toLowerCase().startsWith(name.toLowerCase()) ? text : [name, text].filter(Boolean).join(" · ");
     if (room < 4 || y + head < 0) return;
     context.font = `600 ${em}px ${FONT}`;
     context.fillStyle = this.palette.label;
-    context.fillText(label.length > room ? `${label.slice(0, room - 1)}…` : label, left, y + 0.54 * head, x + w - left - 4);
+    context.fillText(
+      label.length > room ? `${label.slice(0, room - 1)}…` : label,
+      left,
+      y + 0.54 * head,
+      x + w - left - 4,
+    );
   }
 }

@@ -23,7 +23,12 @@ const PARALLEL_FETCHES = 3;
 const KEPT_CELLS = 250_000;
 /** At the closest, a word gets about this many square pixels. */
 const CLOSEST_WORD_AREA = 12_000;
-const DETAIL_NAMES = { text: "Text", words: "Bars are words", sentences: "Bars are sentences", blocks: "Blocks are elements" };
+const DETAIL_NAMES = {
+  text: "Text",
+  words: "Bars are words",
+  sentences: "Bars are sentences",
+  blocks: "Blocks are elements",
+};
 
 export class MapView {
   #picture = h("canvas");
@@ -32,14 +37,34 @@ export class MapView {
   #notice = h("div", "map-notice");
   #detail = h("span", "map-detail");
   #zoom = h("span", "map-zoom");
-  #surface = h("div", { class: "map-surface", tabindex: 0, role: "application", "aria-roledescription": "map",
-    "aria-label": "Map of the document. Arrow keys move between elements, Enter reads one, plus and minus zoom.",
-  }, this.#picture, this.#overlay);
-  element = h("section", { class: "map", "aria-label": "Map" },
-    h("div", "map-head", h("span", "legend hit", "Hit"), h("span", "legend reading", "In the reader"), this.#detail, this.#zoom,
-      iconButton("minus", "Zoom out", () => this.#zoomBy(1 / 2)), iconButton("plus", "Zoom in", () => this.#zoomBy(2)),
-      iconButton("fit", "Show the whole document", () => this.#glide({ scale: 1, left: 0, top: 0 }))),
-    h("div", "map-frame", this.#surface, this.#tip, this.#notice));
+  #surface = h(
+    "div",
+    {
+      class: "map-surface",
+      tabindex: 0,
+      role: "application",
+      "aria-roledescription": "map",
+      "aria-label": "Map of the document. Arrow keys move between elements, Enter reads one, plus and minus zoom.",
+    },
+    this.#picture,
+    this.#overlay,
+  );
+  element = h(
+    "section",
+    { class: "map", "aria-label": "Map" },
+    h(
+      "div",
+      "map-head",
+      h("span", "legend hit", "Hit"),
+      h("span", "legend reading", "In the reader"),
+      this.#detail,
+      this.#zoom,
+      iconButton("minus", "Zoom out", () => this.#zoomBy(1 / 2)),
+      iconButton("plus", "Zoom in", () => this.#zoomBy(2)),
+      iconButton("fit", "Show the whole document", () => this.#glide({ scale: 1, left: 0, top: 0 })),
+    ),
+    h("div", "map-frame", this.#surface, this.#tip, this.#notice),
+  );
 
   /** @type {Source | null} */
   #source = null;
@@ -119,7 +144,8 @@ export class MapView {
   follow(first, last) {
     if (first === this.#reading[0] && last === this.#reading[1]) return;
     this.#reading = [first, last];
-    if (performance.now() - this.#touchedAt > 1000 && !this.#gliding) this.#reveal(this.#source?.root?.holding(Math.round(first + (last - first) / 3)));
+    if (performance.now() - this.#touchedAt > 1000 && !this.#gliding)
+      this.#reveal(this.#source?.root?.holding(Math.round(first + (last - first) / 3)));
     this.#request();
   }
 
@@ -130,7 +156,11 @@ export class MapView {
     const size = this.#size;
     if (x + w > 10 && x < size.w - 10 && y + height > 10 && y < size.h - 10) return;
     const { scale, left, top } = this.#camera;
-    this.#glide({ scale, left: left - x + Math.max(size.w - w, 0) / 2, top: top - y + Math.max(size.h - height, 0) / 2 });
+    this.#glide({
+      scale,
+      left: left - x + Math.max(size.w - w, 0) / 2,
+      top: top - y + Math.max(size.h - height, 0) / 2,
+    });
   }
 
   /** @param {Cell} cell */
@@ -144,7 +174,8 @@ export class MapView {
     const size = { w: this.#surface.clientWidth, h: this.#surface.clientHeight };
     if (size.w === 0 || size.h === 0) return;
     const { scale, left, top } = this.#camera;
-    if (this.#size.w > 0) this.#camera = { scale, left: (left * size.w) / this.#size.w, top: (top * size.h) / this.#size.h };
+    if (this.#size.w > 0)
+      this.#camera = { scale, left: (left * size.w) / this.#size.w, top: (top * size.h) / this.#size.h };
     this.#size = size;
     for (const canvas of [this.#picture, this.#overlay]) {
       canvas.width = Math.round(size.w * devicePixelRatio);
@@ -156,7 +187,9 @@ export class MapView {
 
   /** @param {Camera} camera @param {number} factor @param {number} x @param {number} y The point that stays. */
   #zoomed({ scale, left, top }, factor, x, y) {
-    const closest = Math.sqrt((CLOSEST_WORD_AREA * (this.#source?.root?.data.weight ?? 1)) / (this.#size.w * this.#size.h));
+    const closest = Math.sqrt(
+      (CLOSEST_WORD_AREA * (this.#source?.root?.data.weight ?? 1)) / (this.#size.w * this.#size.h),
+    );
     const change = Math.min(Math.max(scale * factor, 1), Math.max(closest, 2)) / scale;
     return { scale: scale * change, left: x - (x - left) * change, top: y - (y - top) * change };
   }
@@ -171,7 +204,8 @@ export class MapView {
     const box = cell && onScreen(cell, from);
     const [middleX, middleY] = [this.#size.w / 2, this.#size.h / 2];
     const [x, y] = box ? [box.x + box.w / 2, box.y + box.h / 2] : [-1, -1];
-    if (x < 0 || y < 0 || x > this.#size.w || y > this.#size.h) return this.#glide(this.#zoomed(from, factor, middleX, middleY));
+    if (x < 0 || y < 0 || x > this.#size.w || y > this.#size.h)
+      return this.#glide(this.#zoomed(from, factor, middleX, middleY));
     const to = this.#zoomed(from, factor, x, y);
     this.#glide({ ...to, left: to.left + middleX - x, top: to.top + middleY - y });
   }
@@ -181,7 +215,8 @@ export class MapView {
    * @param {Camera} camera
    */
   #bounded({ scale, left, top }) {
-    const bound = (/** @type {number} */ offset, /** @type {number} */ side) => Math.min(Math.max(offset, side * (1 - scale)), 0);
+    const bound = (/** @type {number} */ offset, /** @type {number} */ side) =>
+      Math.min(Math.max(offset, side * (1 - scale)), 0);
     return { scale, left: bound(left, this.#size.w), top: bound(top, this.#size.h) };
   }
 
@@ -231,8 +266,7 @@ export class MapView {
     if ((stale || camera !== this.#camera) && affordable) this.#paint(source);
     const from = this.#painted.camera;
     const stretch = this.#camera.scale / from.scale;
-    this.#picture.style.transform =
-      `translate(${this.#camera.left - from.left * stretch}px, ${this.#camera.top - from.top * stretch}px) scale(${stretch})`;
+    this.#picture.style.transform = `translate(${this.#camera.left - from.left * stretch}px, ${this.#camera.top - from.top * stretch}px) scale(${stretch})`;
     this.#zoom.textContent = `${this.#camera.scale < 9.95 ? this.#camera.scale.toFixed(1) : number(Math.round(this.#camera.scale))}×`;
     this.#drawOverlay(source.root);
     if (moving) this.#request();
@@ -257,7 +291,8 @@ export class MapView {
 
     const [[detail]] = Object.entries(painter.areas).sort((a, b) => b[1] - a[1]);
     this.#detail.textContent = source.root ? DETAIL_NAMES[/** @type {keyof typeof DETAIL_NAMES} */ (detail)] : "";
-    for (const cell of painter.wanted) if (source.fetches < PARALLEL_FETCHES && !cell.fetching) void this.#fetch(source, cell);
+    for (const cell of painter.wanted)
+      if (source.fetches < PARALLEL_FETCHES && !cell.fetching) void this.#fetch(source, cell);
     if (source.cells < KEPT_CELLS) return;
     for (const cell of painter.unseen) cell.forget();
     source.cells = 0;
@@ -297,14 +332,23 @@ export class MapView {
     /** @param {Cell} cell @param {number} least The smallest side to draw. @returns {[number, number, number, number]} */
     const rectangle = (cell, least) => {
       const { x, y, w, h: height } = onScreen(cell, this.#camera);
-      const [left, top] = [Math.max(x + Math.min(w - least, 0) / 2, -9), Math.max(y + Math.min(height - least, 0) / 2, -9)];
-      return [left, top, Math.min(Math.max(x + w - left, least), this.#size.w + 18), Math.min(Math.max(y + height - top, least), this.#size.h + 18)];
+      const [left, top] = [
+        Math.max(x + Math.min(w - least, 0) / 2, -9),
+        Math.max(y + Math.min(height - least, 0) / 2, -9),
+      ];
+      return [
+        left,
+        top,
+        Math.min(Math.max(x + w - left, least), this.#size.w + 18),
+        Math.min(Math.max(y + height - top, least), this.#size.h + 18),
+      ];
     };
     const shade = (/** @type {Cell} */ cell) => {
       const { begin, end } = cell.data;
       if (begin > last || end <= first) return;
       const small = cell.w * cell.h * this.#camera.scale ** 2 < LEAST_OPEN_AREA;
-      if (small || (begin >= first && end <= last + 1) || cell.children.length === 0) context.rect(...rectangle(cell, 0));
+      if (small || (begin >= first && end <= last + 1) || cell.children.length === 0)
+        context.rect(...rectangle(cell, 0));
       else cell.children.forEach(shade);
     };
     context.beginPath();
@@ -356,7 +400,8 @@ export class MapView {
     };
     const descend = () => {
       if (at.children.length > 0) moveTo(at.children[0]);
-      else if (this.#source && !at.data.leaf && !at.fetching) void this.#fetch(this.#source, at).then(() => moveTo(at.children[0]));
+      else if (this.#source && !at.data.leaf && !at.fetching)
+        void this.#fetch(this.#source, at).then(() => moveTo(at.children[0]));
     };
     /** @type {Record<string, () => void>} */
     const actions = {

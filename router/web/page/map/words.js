@@ -6,7 +6,7 @@
  * @typedef {{begin: number, end: number, match: boolean}} Sentence
  */
 
-export const FONT = "system-ui, sans-serif";
+export const FONT = "Inter, system-ui, sans-serif";
 export const LINE_HEIGHT = 1.35;
 const SPACE = 0.32;
 const AVERAGE_LETTER = 0.54;
@@ -69,7 +69,16 @@ export class Words {
       if (this.words.length === 0 || this.words[this.words.length - 1].stop) this.sentences.push({ begin, end, match });
       const sentence = this.sentences[this.sentences.length - 1];
       Object.assign(sentence, { end, match: sentence.match || match });
-      this.words.push({ begin, end, sentence: this.sentences.length - 1, stop: SENTENCE_END.test(found[0]), match, width: 0, x: 0, row: 0 });
+      this.words.push({
+        begin,
+        end,
+        sentence: this.sentences.length - 1,
+        stop: SENTENCE_END.test(found[0]),
+        match,
+        width: 0,
+        x: 0,
+        row: 0,
+      });
     }
   }
 
@@ -108,7 +117,8 @@ export class Words {
   wordAt(x, y) {
     const lastRow = this.words[this.words.length - 1]?.row ?? 0;
     const row = Math.min(Math.max(Math.floor((y - this.box.y) / this.em / LINE_HEIGHT), 0), lastRow);
-    const distance = (/** @type {Word} */ word) => Math.abs((x - this.box.x) / this.em - word.x - word.width / 2) - word.width / 2;
+    const distance = (/** @type {Word} */ word) =>
+      Math.abs((x - this.box.x) / this.em - word.x - word.width / 2) - word.width / 2;
     return this.words.filter((word) => word.row === row).sort((a, b) => distance(a) - distance(b))[0];
   }
 
@@ -120,7 +130,9 @@ export class Words {
    */
   sentenceAt(x, y, rows) {
     const clamp = (/** @type {number} */ share) => Math.min(Math.max(share, 0), 0.9999);
-    const place = ((Math.floor(clamp((y - this.box.y) / this.box.h) * rows) + clamp((x - this.box.x) / this.box.w)) / rows) * this.text.length;
+    const place =
+      ((Math.floor(clamp((y - this.box.y) / this.box.h) * rows) + clamp((x - this.box.x) / this.box.w)) / rows) *
+      this.text.length;
     return this.sentences.find((sentence) => sentence.end >= place) ?? this.sentences[this.sentences.length - 1];
   }
 }

@@ -26,7 +26,12 @@ function treeOf(paths) {
 
 export class SchemaTree {
   #tree = h("div", "schema-tree");
-  #finder = h("input", { type: "search", placeholder: "Find a name", "aria-label": "Find a path by name", oninput: () => this.#show() });
+  #finder = h("input", {
+    type: "search",
+    placeholder: "Find a name",
+    "aria-label": "Find a path by name",
+    oninput: () => this.#show(),
+  });
   element = h("aside", { class: "schema card", "aria-label": "Paths" }, h("h2", {}, "Paths"), this.#finder, this.#tree);
   /** @type {Api.SchemaPath[]} */
   paths = [];
@@ -43,7 +48,8 @@ export class SchemaTree {
       const answer = await ask("schema", { limit: MOST_PATHS }, signal);
       this.paths = answer.paths;
       this.#show();
-      if (answer.total > MOST_PATHS) this.element.append(h("p", "facet-note", `${number(MOST_PATHS)} of ${number(answer.total)} paths`));
+      if (answer.total > MOST_PATHS)
+        this.element.append(h("p", "facet-note", `${number(MOST_PATHS)} of ${number(answer.total)} paths`));
     } catch (error) {
       fill(this.#tree, errorNotice(error));
     }
@@ -52,7 +58,9 @@ export class SchemaTree {
   #show() {
     const wanted = this.#finder.value.trim().toLowerCase();
     const found = this.paths.filter(({ name }) => name.toLowerCase().includes(wanted));
-    const steps = wanted ? found.slice(0, MOST_FOUND).map((entry) => ({ entry: { ...entry, name: entry.path }, children: [] })) : treeOf(found);
+    const steps = wanted
+      ? found.slice(0, MOST_FOUND).map((entry) => ({ entry: { ...entry, name: entry.path }, children: [] }))
+      : treeOf(found);
     fill(this.#tree, steps.length > 0 ? this.#list(steps, steps.length <= 2) : h("p", "facet-note", "No paths."));
   }
 
@@ -62,22 +70,59 @@ export class SchemaTree {
    * @returns {HTMLElement}
    */
   #list(steps, open = false) {
-    return h("ul", {}, steps.map(({ entry, children }) => {
-      const toggle = () => {
-        const shown = item.querySelector("ul");
-        if (shown) shown.remove();
-        else item.append(this.#list(children, children.length === 1));
-        twisty.setAttribute("aria-expanded", String(!shown));
-      };
-      const twisty = h("button", { type: "button", class: "twisty", "aria-label": `Inside ${entry.name}`, "aria-expanded": false,
-        disabled: children.length === 0, onclick: toggle }, icon("right"));
-      const title = [entry.path, entry.type !== "none" && entry.type, ...entry.examples.map((example) => `“${example}”`)].filter(Boolean).join("\n");
-      /** @type {HTMLElement} */
-      const item = h("li", {}, h("div", "step", twisty,
-        h("button", { type: "button", class: entry.name.startsWith("@") ? "path is-attribute" : "path", title, onclick: () => this.#chosen(entry.path) },
-          h("span", {}, entry.name), h("span", "facet-count", number(entry.count)))));
-      if (open && children.length > 0) toggle();
-      return item;
-    }));
+    return h(
+      "ul",
+      {},
+      steps.map(({ entry, children }) => {
+        const toggle = () => {
+          const shown = item.querySelector("ul");
+          if (shown) shown.remove();
+          else item.append(this.#list(children, children.length === 1));
+          twisty.setAttribute("aria-expanded", String(!shown));
+        };
+        const twisty = h(
+          "button",
+          {
+            type: "button",
+            class: "twisty",
+            "aria-label": `Inside ${entry.name}`,
+            "aria-expanded": false,
+            disabled: children.length === 0,
+            onclick: toggle,
+          },
+          icon("right"),
+        );
+        const title = [
+          entry.path,
+          entry.type !== "none" && entry.type,
+          ...entry.examples.map((example) => `“${example}”`),
+        ]
+          .filter(Boolean)
+          .join("\n");
+        /** @type {HTMLElement} */
+        const item = h(
+          "li",
+          {},
+          h(
+            "div",
+            "step",
+            twisty,
+            h(
+              "button",
+              {
+                type: "button",
+                class: entry.name.startsWith("@") ? "path is-attribute" : "path",
+                title,
+                onclick: () => this.#chosen(entry.path),
+              },
+              h("span", {}, entry.name),
+              h("span", "facet-count", number(entry.count)),
+            ),
+          ),
+        );
+        if (open && children.length > 0) toggle();
+        return item;
+      }),
+    );
   }
 }

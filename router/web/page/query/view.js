@@ -14,11 +14,31 @@ const LONGEST_VALUE = 1500;
 /** @param {Api.Item} item @param {number} place */
 function itemRow(item, place) {
   const text = (item.xml ?? String(item.value)).trim();
-  return h("li", "item-row", h("span", "item-number", number(place)), h("div", {},
-    h("pre", { class: item.xml ? "" : "value", dir: "auto" }, text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text || " "),
-    h("p", "origin", item.uri
-      ? [h("a", { class: "link", href: readerAddress(item) }, nameAndFolder(item.uri).name), machine(item.node ?? ""), h("span", "item-path", item.path)]
-      : item.type)));
+  return h(
+    "li",
+    "item-row",
+    h("span", "item-number", number(place)),
+    h(
+      "div",
+      {},
+      h(
+        "pre",
+        { class: item.xml ? "" : "value", dir: "auto" },
+        text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text || " ",
+      ),
+      h(
+        "p",
+        "origin",
+        item.uri
+          ? [
+              h("a", { class: "link", href: readerAddress(item) }, nameAndFolder(item.uri).name),
+              machine(item.node ?? ""),
+              h("span", "item-path", item.path),
+            ]
+          : item.type,
+      ),
+    ),
+  );
 }
 
 /**
@@ -33,27 +53,66 @@ function examples(paths) {
   return [
     ["Full text", `//${name}[. contains text "${wordOf(text)?.toLowerCase()}"]`],
     ["Count", `count(//${name})`],
-    ["Group and sort", `for $e in //${name}\ngroup by $text := string($e)\norder by count($e) descending\nreturn <value count="{count($e)}">{$text}</value>`],
-  ].map(([label, xq]) => h("li", {}, h("a", { class: "card example", href: addressOf({ view: "query", xq }) }, h("code", {}, xq), h("span", {}, label))));
+    [
+      "Group and sort",
+      `for $e in //${name}\ngroup by $text := string($e)\norder by count($e) descending\nreturn <value count="{count($e)}">{$text}</value>`,
+    ],
+  ].map(([label, xq]) =>
+    h(
+      "li",
+      {},
+      h(
+        "a",
+        { class: "card example", href: addressOf({ view: "query", xq }) },
+        h("code", {}, xq),
+        h("span", {}, label),
+      ),
+    ),
+  );
 }
 
 export class QueryView {
-  #editor = h("textarea", { id: "expression", rows: 5, spellcheck: "false", autocapitalize: "off", "aria-label": "XPath or XQuery expression",
-    "aria-describedby": "query-notices", placeholder: '//section[title contains text "budget"]/p',
-    onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.#run(event) });
+  #editor = h("textarea", {
+    id: "expression",
+    rows: 5,
+    spellcheck: "false",
+    autocapitalize: "off",
+    "aria-label": "XPath or XQuery expression",
+    "aria-describedby": "query-notices",
+    placeholder: '//section[title contains text "budget"]/p',
+    onkeydown: (/** @type {KeyboardEvent} */ event) =>
+      event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.#run(event),
+  });
   #schema = new SchemaTree((path) => this.#insert(path));
   #notices = h("div", { id: "query-notices", "aria-live": "polite" });
   #answer = h("div", "query-answer");
   #latest = new Latest();
   #planOpen = false;
   #idle = true;
-  element = h("div", "query-view", h("h1", "unseen", "Query"),
-    h("div", "query-main",
-      h("form", { class: "card editor", onsubmit: (/** @type {Event} */ event) => this.#run(event) }, this.#editor,
-        h("div", "editor-foot", h("span", {}, "XPath and XQuery, with full text"), h("kbd", {}, "Ctrl ↵"),
-          h("button", "button primary", icon("play"), "Run"))),
-      this.#notices, this.#answer),
-    this.#schema.element);
+  element = h(
+    "div",
+    "query-view",
+    h("h1", "unseen", "Query"),
+    h(
+      "div",
+      "query-main",
+      h(
+        "form",
+        { class: "card editor", onsubmit: (/** @type {Event} */ event) => this.#run(event) },
+        this.#editor,
+        h(
+          "div",
+          "editor-foot",
+          h("span", {}, "XPath and XQuery, with full text"),
+          h("kbd", {}, "Ctrl ↵"),
+          h("button", "button primary", icon("play"), "Run"),
+        ),
+      ),
+      this.#notices,
+      this.#answer,
+    ),
+    this.#schema.element,
+  );
 
   /** @param {AbortSignal} signal */
   constructor(signal) {
@@ -72,13 +131,18 @@ export class QueryView {
     fill(this.#notices);
     if (this.#idle) return this.#showExamples();
     this.#answer.setAttribute("aria-busy", "true");
-    void this.#load(expression, pageOf(state), signal).catch((error) => signal.aborted || this.#failed(error, expression));
+    void this.#load(expression, pageOf(state), signal).catch(
+      (error) => signal.aborted || this.#failed(error, expression),
+    );
   }
 
   #showExamples() {
     const found = examples(this.#schema.paths);
     this.#answer.removeAttribute("aria-busy");
-    fill(this.#answer, found.length > 0 && [h("div", "section-head", h("h2", {}, "Try a query")), h("ul", "query-examples", found)]);
+    fill(
+      this.#answer,
+      found.length > 0 && [h("div", "section-head", h("h2", {}, "Try a query")), h("ul", "query-examples", found)],
+    );
   }
 
   /** @param {Event} event */
@@ -108,20 +172,44 @@ export class QueryView {
       return ask("query", wanted, signal);
     });
     const more = answer.items.length > PAGE_ITEMS;
-    const total = h("strong", {}, more ? `More than ${counted(offset + PAGE_ITEMS, "item")}` : counted(answer.total, "item"));
+    const total = h(
+      "strong",
+      {},
+      more ? `More than ${counted(offset + PAGE_ITEMS, "item")}` : counted(answer.total, "item"),
+    );
     /** @type {HTMLDetailsElement} */
-    const plan = h("details", { class: "plan card", open: this.#planOpen, ontoggle: () => (this.#planOpen = plan.open) },
-      h("summary", {}, icon("right"), "Plan"), h("pre", { tabindex: 0 }, answer.plan?.join("\n")));
+    const plan = h(
+      "details",
+      { class: "plan card", open: this.#planOpen, ontoggle: () => (this.#planOpen = plan.open) },
+      h("summary", {}, icon("right"), "Plan"),
+      h("pre", { tabindex: 0 }, answer.plan?.join("\n")),
+    );
     this.#answer.removeAttribute("aria-busy");
     fill(this.#notices, partialNotice(answer));
-    fill(this.#answer,
-      h("div", "toolbar", h("p", "summary", total, ` in ${duration(answer.took_us)}`),
-        answer.items.length > 0 && h("a", { class: "button quiet", href: apiUrl("query", { q, csv: true, limit: EXPORTED_ITEMS }) }, icon("download"), "CSV")),
+    fill(
+      this.#answer,
+      h(
+        "div",
+        "toolbar",
+        h("p", "summary", total, ` in ${duration(answer.took_us)}`),
+        answer.items.length > 0 &&
+          h(
+            "a",
+            { class: "button quiet", href: apiUrl("query", { q, csv: true, limit: EXPORTED_ITEMS }) },
+            icon("download"),
+            "CSV",
+          ),
+      ),
       answer.plan && plan,
       answer.items.length > 0
-        ? h("ol", "items card", answer.items.slice(0, PAGE_ITEMS).map((item, index) => itemRow(item, offset + index + 1)))
+        ? h(
+            "ol",
+            "items card",
+            answer.items.slice(0, PAGE_ITEMS).map((item, index) => itemRow(item, offset + index + 1)),
+          )
         : emptyState("No items", h("p", {}, "The paths beside this show which names exist. Case matters in names.")),
-      pager(page, more, (to) => changed({ page: to > 1 ? to : null })));
+      pager(page, more, (to) => changed({ page: to > 1 ? to : null })),
+    );
     scrollTo(0, history.state?.scroll ?? 0);
     const count = more && (await ask("query", { q, limit: 0, count: true }, signal).catch(() => null));
     if (count) total.textContent = counted(count.total, "item");

@@ -12,7 +12,11 @@ const MARGIN = 1.5;
 
 export class Pane {
   #content = h("div");
-  element = h("div", { class: "pane", tabindex: 0, role: "region", "aria-label": "The document's text" }, this.#content);
+  element = h(
+    "div",
+    { class: "pane", tabindex: 0, role: "region", "aria-label": "The document's text" },
+    this.#content,
+  );
   /** @type {Api.Piece[]} */
   #pieces = [];
   #rendering = new Rendering();
@@ -76,9 +80,12 @@ export class Pane {
     const root = buildTree(pieces);
     const shown = (this.#xml ? renderXml : renderText)(root, this.#rendering);
     const whole = !pieces[0].more_before && !pieces[pieces.length - 1].more_after;
-    fill(this.#content, shown,
+    fill(
+      this.#content,
+      shown,
       whole && !this.#xml && this.#rendering.texts.length === 0 && h("p", "gap", "This document has no text."),
-      pieces.some((piece) => piece.cut) && h("p", "gap", "Some very long values are cut short here."));
+      pieces.some((piece) => piece.cut) && h("p", "gap", "Some very long values are cut short here."),
+    );
     this.#rendering.elements.get(this.#current)?.classList.add("current");
   }
 
@@ -90,7 +97,9 @@ export class Pane {
     const anchor = this.#rendering.texts[this.#firstBelow(this.element.getBoundingClientRect().top)];
     const top = anchor?.shown.getBoundingClientRect().top;
     this.#render(pieces);
-    const again = anchor && (this.#rendering.texts.find(({ key }) => key === anchor.key)?.shown ?? this.#rendering.nearest(anchor.element));
+    const again =
+      anchor &&
+      (this.#rendering.texts.find(({ key }) => key === anchor.key)?.shown ?? this.#rendering.nearest(anchor.element));
     if (again) this.element.scrollTop += again.getBoundingClientRect().top - top;
   }
 
@@ -113,7 +122,8 @@ export class Pane {
     if (this.#pieces.length === 0 || this.element.clientHeight === 0) return;
     const { texts } = this.#rendering;
     const box = this.element.getBoundingClientRect();
-    if (texts.length > 0) this.#events.moved(texts[this.#firstBelow(box.top)].element, texts[this.#firstBelow(box.bottom)].element);
+    if (texts.length > 0)
+      this.#events.moved(texts[this.#firstBelow(box.top)].element, texts[this.#firstBelow(box.bottom)].element);
     if (!this.#loading) void this.#loadMore();
   }
 

@@ -18,8 +18,13 @@ const ROW = /^(row|tr|header)$/;
 const CELL = /^(cell|td|th|entry)$/;
 const DIVISION = /^(page|slide|sheet|chapter|message|member|attachment)$/;
 /** @type {[RegExp, "em" | "strong" | "code" | "sub" | "sup"][]} */
-const INLINE = [[/^(em|i|emph|emphasis|stagedir)$/, "em"], [/^(b|strong|bold|gui|key)$/, "strong"],
-  [/^(code|tt|cmd|file)$/, "code"], [/^sub$/, "sub"], [/^sup$/, "sup"]];
+const INLINE = [
+  [/^(em|i|emph|emphasis|stagedir)$/, "em"],
+  [/^(b|strong|bold|gui|key)$/, "strong"],
+  [/^(code|tt|cmd|file)$/, "code"],
+  [/^sub$/, "sub"],
+  [/^sup$/, "sup"],
+];
 
 /** @param {Branch} branch */
 function localName(branch) {
@@ -39,12 +44,20 @@ function isLeaf(branch) {
 /** @param {Branch} branch */
 function isField(branch) {
   const name = localName(branch);
-  return isLeaf(branch) && name !== "speaker" && ![HEADING, PARAGRAPH, VERSE, ASIDE, VERBATIM, ITEM].some((kind) => kind.test(name));
+  return (
+    isLeaf(branch) &&
+    name !== "speaker" &&
+    ![HEADING, PARAGRAPH, VERSE, ASIDE, VERBATIM, ITEM].some((kind) => kind.test(name))
+  );
 }
 
 /** @param {Branch} branch */
 function isRow(branch) {
-  return ROW.test(localName(branch)) && !hasText(branch) && branches(branch).every((cell) => isLeaf(cell) || CELL.test(localName(cell)));
+  return (
+    ROW.test(localName(branch)) &&
+    !hasText(branch) &&
+    branches(branch).every((cell) => isLeaf(cell) || CELL.test(localName(cell)))
+  );
 }
 
 class Writer {
@@ -58,9 +71,12 @@ class Writer {
    * @param {Branch} branch
    */
   attributes(branch, all = true) {
-    const shown = branch.attributes.filter(({ name, highlights }) => highlights.length > 0 || (all && !/^xmlns\b/.test(name)));
+    const shown = branch.attributes.filter(
+      ({ name, highlights }) => highlights.length > 0 || (all && !/^xmlns\b/.test(name)),
+    );
     return shown.map((attribute) =>
-      h("span", "attribute", h("span", "name", label(attribute.name)), " ", this.rendering.text(branch, attribute)));
+      h("span", "attribute", h("span", "name", label(attribute.name)), " ", this.rendering.text(branch, attribute)),
+    );
   }
 
   /** @param {Branch} branch @returns {HTMLElement[]} */
@@ -85,8 +101,12 @@ class Writer {
   leaf(branch, level) {
     const name = localName(branch);
     if (isField(branch)) {
-      return h("div", "field", h("span", "name", label(branch.name)),
-        h("div", { dir: "auto" }, this.inline(branch), this.attributes(branch)));
+      return h(
+        "div",
+        "field",
+        h("span", "name", label(branch.name)),
+        h("div", { dir: "auto" }, this.inline(branch), this.attributes(branch)),
+      );
     }
     const content = [...this.inline(branch), ...this.attributes(branch, !hasText(branch))];
     if (HEADING.test(name)) {
@@ -94,7 +114,15 @@ class Writer {
       return h("div", { class: `heading rank-${rank}`, role: "heading", "aria-level": rank + 1, dir: "auto" }, content);
     }
     if (VERBATIM.test(name)) return h("pre", {}, content);
-    const kind = VERSE.test(name) ? "verse" : ASIDE.test(name) ? "aside" : ITEM.test(name) ? "item" : name === "speaker" ? name : "paragraph";
+    const kind = VERSE.test(name)
+      ? "verse"
+      : ASIDE.test(name)
+        ? "aside"
+        : ITEM.test(name)
+          ? "item"
+          : name === "speaker"
+            ? name
+            : "paragraph";
     // Plain text keeps the line breaks that its writer made.
     return h("div", { class: branch.place ? `${kind} keeps-lines` : kind, dir: "auto", title: branch.place }, content);
   }
@@ -104,23 +132,33 @@ class Writer {
     const name = localName(branch);
     const children = branches(branch);
     const fields = children.filter(isField).length;
-    const isRecord = branch.number > 0 && !DIVISION.test(name) && fields > 0 && 2 * fields >= children.filter(isLeaf).length;
+    const isRecord =
+      branch.number > 0 && !DIVISION.test(name) && fields > 0 && 2 * fields >= children.filter(isLeaf).length;
     const isDivision = DIVISION.test(name) && branch.place !== "";
     const attributes = this.attributes(branch, !isDivision);
-    const caption = (isRecord || isDivision || attributes.length > 0) &&
+    const caption =
+      (isRecord || isDivision || attributes.length > 0) &&
       h("div", "caption", h("span", "name", isDivision ? branch.place : label(branch.name)), attributes);
     // The root's heading is in another piece when the reader opens in the middle.
     const headed = branch.resumed || children.slice(0, 3).some((child) => HEADING.test(localName(child)));
     const inner = isRecord ? 4 : level + (headed ? 1 : 0);
 
     const content = [];
-    for (let at = 0; at < children.length;) {
+    for (let at = 0; at < children.length; ) {
       let end = at;
       while (end < children.length && isRow(children[end])) ++end;
       content.push(end > at ? this.table(children.slice(at, end)) : this.block(children[at], inner));
       at = Math.max(end, at + 1);
     }
-    const kind = isRecord ? "record" : isDivision ? "division" : LIST.test(name) ? "list" : ITEM.test(name) ? "item" : "group";
+    const kind = isRecord
+      ? "record"
+      : isDivision
+        ? "division"
+        : LIST.test(name)
+          ? "list"
+          : ITEM.test(name)
+            ? "item"
+            : "group";
     return h("div", kind, caption, content);
   }
 
@@ -132,24 +170,52 @@ class Writer {
     const keyed = rows.map((row) => {
       /** @type {Map<string, number>} */
       const seen = new Map();
-      return new Map(branches(row).map((cell) => {
-        const name = CELL.test(localName(cell)) ? "" : cell.name;
-        seen.set(name, (seen.get(name) ?? 0) + 1);
-        return [`${name} ${seen.get(name)}`, cell];
-      }));
+      return new Map(
+        branches(row).map((cell) => {
+          const name = CELL.test(localName(cell)) ? "" : cell.name;
+          seen.set(name, (seen.get(name) ?? 0) + 1);
+          return [`${name} ${seen.get(name)}`, cell];
+        }),
+      );
     });
     const isHeader = (/** @type {number} */ at) => localName(rows[at]) === "header";
     const fullestFirst = keyed.filter((_, at) => !isHeader(at) || rows.length === 1).sort((a, b) => b.size - a.size);
     const columns = [...new Set(fullestFirst.flatMap((cells) => [...cells.keys()]))];
     const named = columns.some((key) => !key.startsWith(" "));
-    const cell = (/** @type {"td" | "th"} */ tag, /** @type {Branch | undefined} */ branch) => branch === undefined ? h(tag) :
-      this.rendering.element(branch, h(tag, { dir: "auto" },
-        isLeaf(branch) ? this.inline(branch) : branches(branch).map((child) => this.block(child, 4)), this.attributes(branch, false)));
+    const cell = (/** @type {"td" | "th"} */ tag, /** @type {Branch | undefined} */ branch) =>
+      branch === undefined
+        ? h(tag)
+        : this.rendering.element(
+            branch,
+            h(
+              tag,
+              { dir: "auto" },
+              isLeaf(branch) ? this.inline(branch) : branches(branch).map((child) => this.block(child, 4)),
+              this.attributes(branch, false),
+            ),
+          );
 
-    const body = rows.map((row, at) => this.rendering.element(row, h("tr", { title: row.place },
-      isHeader(at) ? branches(row).map((head) => cell("th", head)) : columns.map((key) => cell("td", keyed[at].get(key))),
-      row.attributes.length > 0 && h("td", {}, this.attributes(row)))));
-    const head = named && !isHeader(0) && h("tr", {}, columns.map((key) => h("th", {}, label(key.replace(/ \d+$/, "")))));
+    const body = rows.map((row, at) =>
+      this.rendering.element(
+        row,
+        h(
+          "tr",
+          { title: row.place },
+          isHeader(at)
+            ? branches(row).map((head) => cell("th", head))
+            : columns.map((key) => cell("td", keyed[at].get(key))),
+          row.attributes.length > 0 && h("td", {}, this.attributes(row)),
+        ),
+      ),
+    );
+    const head =
+      named &&
+      !isHeader(0) &&
+      h(
+        "tr",
+        {},
+        columns.map((key) => h("th", {}, label(key.replace(/ \d+$/, "")))),
+      );
     return h("div", "table", h("table", {}, h("tbody", {}, head, body)));
   }
 }

@@ -14,7 +14,19 @@ const MAX_DEPTH = 100;
 
 /** @param {Api.Event} event @returns {Branch} */
 function branchOf({ element = -1, end = 0, name = "", place = "", mixed = false, hit = false, resumed = false }) {
-  return { kind: "open", number: element, end, name, place, mixed, hit, resumed, closed: false, attributes: [], children: [] };
+  return {
+    kind: "open",
+    number: element,
+    end,
+    name,
+    place,
+    mixed,
+    hit,
+    resumed,
+    closed: false,
+    attributes: [],
+    children: [],
+  };
 }
 
 /** @param {Api.Piece[]} pieces @returns {Branch | undefined} */

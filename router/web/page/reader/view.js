@@ -10,12 +10,19 @@ import { Pane } from "./pane.js";
 
 /** @param {URLSearchParams} state */
 function documentOf(state) {
-  return { q: state.get("uri"), node: state.get("node"), mark: state.get("mark") ?? state.get("q"), ...matching(state) };
+  return {
+    q: state.get("uri"),
+    node: state.get("node"),
+    mark: state.get("mark") ?? state.get("q"),
+    ...matching(state),
+  };
 }
 
 /** @param {URLSearchParams} state */
 function backAddress(state) {
-  return state.has("xq") ? addressOf({ view: "query", xq: state.get("xq"), page: state.get("page") }) : resultsAddress(state);
+  return state.has("xq")
+    ? addressOf({ view: "query", xq: state.get("xq"), page: state.get("page") })
+    : resultsAddress(state);
 }
 
 export class ReaderView {
@@ -23,13 +30,26 @@ export class ReaderView {
   #position = h("span", "match-position");
   #previous = iconButton("up", "Previous match (P)", () => this.#step(-1));
   #next = iconButton("down", "Next match (N)", () => this.#step(1));
-  #matches = h("div", { class: "matches", role: "group", "aria-label": "Matches", hidden: true }, this.#position, this.#previous, this.#next);
+  #matches = h(
+    "div",
+    { class: "matches", role: "group", "aria-label": "Matches", hidden: true },
+    this.#position,
+    this.#previous,
+    this.#next,
+  );
   #forms = h("div", { class: "segments", role: "group", "aria-label": "Show as" });
   #file = h("div", "file-actions");
   #where = h("div", "where");
   #notices = h("div", { role: "alert" });
-  #back = h("a", { class: "icon-button", "aria-label": "Back to the results", title: "Back to the results (Esc)" }, icon("back"));
-  #pane = new Pane({ fetch: (piece) => this.#fetchPiece(piece), moved: (first, last) => this.#map.follow(first, last) });
+  #back = h(
+    "a",
+    { class: "icon-button", "aria-label": "Back to the results", title: "Back to the results (Esc)" },
+    icon("back"),
+  );
+  #pane = new Pane({
+    fetch: (piece) => this.#fetchPiece(piece),
+    moved: (first, last) => this.#map.follow(first, last),
+  });
   #latest = new Latest();
   #map;
   /** The request for the document that is shown, and the facts by which a change to it is noticed. */
@@ -40,10 +60,19 @@ export class ReaderView {
   /** @param {AbortSignal} signal */
   constructor(signal) {
     this.#map = new MapView(signal, { chosen: (element) => this.#chosen(element), outdated: () => this.#reload() });
-    this.element = h("div", "reader",
-      h("div", "reader-head", this.#back, this.#title, h("div", "reader-tools", this.#matches, this.#forms, this.#file)),
+    this.element = h(
+      "div",
+      "reader",
+      h(
+        "div",
+        "reader-head",
+        this.#back,
+        this.#title,
+        h("div", "reader-tools", this.#matches, this.#forms, this.#file),
+      ),
       this.#notices,
-      h("div", "reader-body", h("div", "text-side", this.#where, this.#pane.element), this.#map.element));
+      h("div", "reader-body", h("div", "text-side", this.#where, this.#pane.element), this.#map.element),
+    );
     signal.addEventListener("abort", () => this.#latest.next());
     addEventListener("keydown", (event) => this.#pressed(event), { signal });
   }
@@ -54,9 +83,25 @@ export class ReaderView {
     this.element.dataset.form = form;
     this.#back.href = backAddress(state);
     this.#pane.xml = form === "xml";
-    fill(this.#forms, [["text", "Text"], ["xml", "XML"], ["map", "Map"]].map(([name, label]) =>
-      h("button", { type: "button", "aria-pressed": name === form, "data-key": name,
-        onclick: () => go(changed({ as: name === "text" ? null : name }), { replace: true }) }, label)));
+    fill(
+      this.#forms,
+      [
+        ["text", "Text"],
+        ["xml", "XML"],
+        ["map", "Map"],
+      ].map(([name, label]) =>
+        h(
+          "button",
+          {
+            type: "button",
+            "aria-pressed": name === form,
+            "data-key": name,
+            onclick: () => go(changed({ as: name === "text" ? null : name }), { replace: true }),
+          },
+          label,
+        ),
+      ),
+    );
     const same = JSON.stringify(documentOf(state)) === this.#shown.request;
     if (same && this.#piece?.target.dewey === state.get("at") && this.#pane.element.scrollTop > 0) return;
     if (!same) this.#showTitle(state, null);
@@ -122,7 +167,10 @@ export class ReaderView {
    */
   #step(step) {
     if (!this.#piece?.document.hits) return;
-    const { target, document: { hits } } = this.#piece;
+    const {
+      target,
+      document: { hits },
+    } = this.#piece;
     const hit = (target.hits_before + (step < 0 ? hits - 1 : target.hit ? 1 : 0)) % hits;
     // Noted at once, so that a key that is pressed again before the answer goes a step further.
     Object.assign(target, { hit: true, hits_before: hit });
@@ -135,10 +183,28 @@ export class ReaderView {
     const { name, folder } = nameAndFolder(uri);
     const node = piece?.node ?? state.get("node");
     document.title = `${name} – Mopsus`;
-    fill(this.#title, piece && fileBadge(piece.document.format), h("div", {},
-      h("h1", { dir: "auto" }, name),
-      h("p", "origin", node && machine(node), h("span", { class: "folder", title: location(uri) }, h("bdi", {}, folder)),
-        piece && h("span", "facts", bytes(piece.document.size), piece.document.modified > 0 && ` · ${date(piece.document.modified)}`))));
+    fill(
+      this.#title,
+      piece && fileBadge(piece.document.format),
+      h(
+        "div",
+        {},
+        h("h1", { dir: "auto" }, name),
+        h(
+          "p",
+          "origin",
+          node && machine(node),
+          h("span", { class: "folder", title: location(uri) }, h("bdi", {}, folder)),
+          piece &&
+            h(
+              "span",
+              "facts",
+              bytes(piece.document.size),
+              piece.document.modified > 0 && ` · ${date(piece.document.modified)}`,
+            ),
+        ),
+      ),
+    );
     fill(this.#file);
     if (piece) void this.#offerFile(uri, piece.node);
   }
@@ -156,16 +222,30 @@ export class ReaderView {
       setTimeout(() => copy.classList.remove("done"), 1200);
     });
     const href = apiUrl("download", { q: uri, node });
-    const offered = await fetch(href, { method: "HEAD" }).then((response) => response.ok, () => false);
+    const offered = await fetch(href, { method: "HEAD" }).then(
+      (response) => response.ok,
+      () => false,
+    );
     if (current().get("uri") !== uri) return;
-    fill(this.#file, navigator.clipboard && copy,
-      offered && h("a", { class: "button download", href, download: true, "aria-label": "Download" }, icon("download"), h("span", {}, "Download")));
+    fill(
+      this.#file,
+      navigator.clipboard && copy,
+      offered &&
+        h(
+          "a",
+          { class: "button download", href, download: true, "aria-label": "Download" },
+          icon("download"),
+          h("span", {}, "Download"),
+        ),
+    );
   }
 
   /** @param {Api.Piece} piece */
   #showPlace({ target, document: { hits } }) {
     this.#matches.hidden = hits === 0;
-    this.#position.textContent = target.hit ? `${number(target.hits_before + 1)} of ${number(hits)}` : `${number(hits)} ${hits === 1 ? "match" : "matches"}`;
+    this.#position.textContent = target.hit
+      ? `${number(target.hits_before + 1)} of ${number(hits)}`
+      : `${number(hits)} ${hits === 1 ? "match" : "matches"}`;
     const crumbs = breadcrumb(target, (dewey) => changed({ at: dewey }), 8);
     for (const link of crumbs.querySelectorAll("a")) link.removeAttribute("tabindex");
     fill(this.#where, target.place && h("span", "place", target.place), crumbs);

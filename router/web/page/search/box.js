@@ -90,10 +90,18 @@ export class SearchBox {
   #offer(completions) {
     const typed = this.#input.value.length;
     this.#completions = completions.map((completion) => completion.query);
-    fill(this.#list, completions.map(({ query, count }, index) =>
-      h("li", { id: `completion-${index}`, role: "option", onclick: () => this.#choose(query) }, icon("search"),
-        h("span", { dir: "auto" }, query.slice(0, typed), h("b", {}, query.slice(typed))),
-        h("small", { "aria-hidden": true }, number(count)))));
+    fill(
+      this.#list,
+      completions.map(({ query, count }, index) =>
+        h(
+          "li",
+          { id: `completion-${index}`, role: "option", onclick: () => this.#choose(query) },
+          icon("search"),
+          h("span", { dir: "auto" }, query.slice(0, typed), h("b", {}, query.slice(typed))),
+          h("small", { "aria-hidden": true }, number(count)),
+        ),
+      ),
+    );
     this.#list.hidden = completions.length === 0;
     this.#input.setAttribute("aria-expanded", String(completions.length > 0));
     this.#activate(-1);

@@ -9,8 +9,13 @@ export const FIRST_VALUES = 6;
 const MORE_VALUES = 30;
 
 /** @type {Map<string, string>} */
-const TITLES = new Map([[":machine", "Machine"], [":type", "File type"], [":folder", "Folder"],
-  [":modified", "Modified"], [":record", "Kind of record"]]);
+const TITLES = new Map([
+  [":machine", "Machine"],
+  [":type", "File type"],
+  [":folder", "Folder"],
+  [":modified", "Modified"],
+  [":record", "Kind of record"],
+]);
 
 /** @param {string} dimension */
 export function dimensionTitle(dimension) {
@@ -45,8 +50,8 @@ export function toggled(filter) {
   const filters = current().getAll("filter");
   const next = filters.includes(filter)
     ? filters.filter((other) => other !== filter)
-    // Values of one dimension are alternatives, so a value must replace its ancestors in order to narrow anything.
-    : [...filters.filter((other) => !filter.startsWith(`${other}/`) && !other.startsWith(`${filter}/`)), filter];
+    : // Values of one dimension are alternatives, so a value must replace its ancestors in order to narrow anything.
+      [...filters.filter((other) => !filter.startsWith(`${other}/`) && !other.startsWith(`${filter}/`)), filter];
   return changed({ filter: next, page: null });
 }
 
@@ -71,9 +76,17 @@ export class Facets {
       .filter(({ name }) => answer?.facets?.[name]?.length)
       .map(({ name, more }) => this.#section(name, answer?.facets?.[name] ?? [], more));
     const kinds = answer?.records?.kinds ?? [];
-    const unit = kinds.length === 1 && !/^:?file$/.test(kinds[0].name) ? `“${kinds[0].name}” record` : kinds.length > 1 ? "record" : "file";
-    fill(this.element, sections,
-      sections.length > 0 && h("p", "facet-note", `Counted in ${counted(answer?.records?.total ?? 0, unit)}`));
+    const unit =
+      kinds.length === 1 && !/^:?file$/.test(kinds[0].name)
+        ? `“${kinds[0].name}” record`
+        : kinds.length > 1
+          ? "record"
+          : "file";
+    fill(
+      this.element,
+      sections,
+      sections.length > 0 && h("p", "facet-note", `Counted in ${counted(answer?.records?.total ?? 0, unit)}`),
+    );
   }
 
   /** @param {string} name @param {Api.FacetValue[]} values @param {boolean} more */
@@ -81,25 +94,43 @@ export class Facets {
     const title = dimensionTitle(name);
     const list = h("div", {}, this.#values(name, values));
     const latest = new Latest();
-    const finder = h("input", { type: "search", placeholder: "Find a value", "aria-label": `Find a value of ${title}`,
-      "data-key": `find ${name}`, value: this.#opened.get(name), oninput: () => load() });
+    const finder = h("input", {
+      type: "search",
+      placeholder: "Find a value",
+      "aria-label": `Find a value of ${title}`,
+      "data-key": `find ${name}`,
+      value: this.#opened.get(name),
+      oninput: () => load(),
+    });
     const load = async () => {
       this.#opened.set(name, finder.value);
-      const wanted = { facet: name, "facet-limit": MORE_VALUES, "facet-prefix": finder.value && `${name}=${finder.value}` };
-      const answer = await ask("search", { ...this.#search, ...wanted, facets: true, limit: 0 }, latest.next()).catch(() => null);
+      const wanted = {
+        facet: name,
+        "facet-limit": MORE_VALUES,
+        "facet-prefix": finder.value && `${name}=${finder.value}`,
+      };
+      const answer = await ask("search", { ...this.#search, ...wanted, facets: true, limit: 0 }, latest.next()).catch(
+        () => null,
+      );
       const found = answer?.facets?.[name] ?? [];
-      if (answer) fill(list, found.length > 0 ? this.#values(name, found) : h("p", "facet-note", "No value starts with that."));
+      if (answer)
+        fill(list, found.length > 0 ? this.#values(name, found) : h("p", "facet-note", "No value starts with that."));
     };
-    const toggle = h("button", { type: "button", class: "link", "data-key": `more ${name}`, onclick: () => {
-      if (this.#opened.delete(name)) {
-        latest.next();
-        finder.value = "";
-        fill(list, this.#values(name, values));
-      } else {
-        this.#opened.set(name, "");
-      }
-      reflect();
-    } });
+    const toggle = h("button", {
+      type: "button",
+      class: "link",
+      "data-key": `more ${name}`,
+      onclick: () => {
+        if (this.#opened.delete(name)) {
+          latest.next();
+          finder.value = "";
+          fill(list, this.#values(name, values));
+        } else {
+          this.#opened.set(name, "");
+        }
+        reflect();
+      },
+    });
     const reflect = () => {
       const open = this.#opened.has(name);
       finder.hidden = !open;
@@ -108,25 +139,46 @@ export class Facets {
       if (open) void load();
     };
     reflect();
-    return h("section", { class: "facet", "data-dimension": name, role: "group", "aria-label": title },
-      h("h3", { title: name }, title), finder, list, (more || this.#opened.has(name)) && toggle);
+    return h(
+      "section",
+      { class: "facet", "data-dimension": name, role: "group", "aria-label": title },
+      h("h3", { title: name }, title),
+      finder,
+      list,
+      (more || this.#opened.has(name)) && toggle,
+    );
   }
 
   /** @param {string} name @param {Api.FacetValue[]} values @returns {HTMLElement} */
   #values(name, values, above = "") {
     const filters = current().getAll("filter");
-    return h("ul", {}, values.map((value) => {
-      const entry = entryOf(name, value, above);
-      const filter = `${name}=${entry.value}`;
-      const leadsToFilter = filters.some((other) => other === filter || other.startsWith(`${filter}/`));
-      const unfolded = entry.children.length > 0 && (leadsToFilter || (values.length === 1 && above === ""));
-      const label = plain(name === ":folder" ? entry.label.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1") : entry.label);
-      return h("li", {},
-        h("label", { title: plain(entry.value) },
-          h("input", { type: "checkbox", checked: filters.includes(filter), "data-key": filter, onchange: () => go(toggled(filter)) }),
-          h("span", { class: "facet-value", dir: "auto" }, label),
-          h("span", "facet-count", number(entry.count))),
-        unfolded && this.#values(name, entry.children, entry.value));
-    }));
+    return h(
+      "ul",
+      {},
+      values.map((value) => {
+        const entry = entryOf(name, value, above);
+        const filter = `${name}=${entry.value}`;
+        const leadsToFilter = filters.some((other) => other === filter || other.startsWith(`${filter}/`));
+        const unfolded = entry.children.length > 0 && (leadsToFilter || (values.length === 1 && above === ""));
+        const label = plain(name === ":folder" ? entry.label.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1") : entry.label);
+        return h(
+          "li",
+          {},
+          h(
+            "label",
+            { title: plain(entry.value) },
+            h("input", {
+              type: "checkbox",
+              checked: filters.includes(filter),
+              "data-key": filter,
+              onchange: () => go(toggled(filter)),
+            }),
+            h("span", { class: "facet-value", dir: "auto" }, label),
+            h("span", "facet-count", number(entry.count)),
+          ),
+          unfolded && this.#values(name, entry.children, entry.value),
+        );
+      }),
+    );
   }
 }

@@ -8,7 +8,11 @@ import { emptyState, errorNotice, meter, partialNotice } from "../lib/parts.js";
 import { entryOf } from "./facets.js";
 
 const REFRESH_MS = 4000;
-const PANELS = [[":machine", "Machines"], [":type", "File types"], [":folder", "Folders"]];
+const PANELS = [
+  [":machine", "Machines"],
+  [":type", "File types"],
+  [":folder", "Folders"],
+];
 const SHOWN_VALUES = 6;
 const SAMPLED_FILES = 3;
 
@@ -19,11 +23,32 @@ function panel(dimension, title, values) {
     entries = entries[0].children.map((child) => entryOf(dimension, child, entries[0].value));
   }
   const most = Math.max(...entries.map((entry) => entry.count));
-  return h("section", "card overview", h("h3", {}, title), h("ul", {}, entries.map((entry) =>
-    h("li", {}, h("a", { href: addressOf({ filter: `${dimension}=${entry.value}`, mode: "file" }), title: plain(entry.value),
-      "data-key": dimension + entry.value },
-    h("span", "facet-value", plain(entry.label.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1"))),
-    h("span", "facet-count", number(entry.count)), meter(entry.count / most))))));
+  return h(
+    "section",
+    "card overview",
+    h("h3", {}, title),
+    h(
+      "ul",
+      {},
+      entries.map((entry) =>
+        h(
+          "li",
+          {},
+          h(
+            "a",
+            {
+              href: addressOf({ filter: `${dimension}=${entry.value}`, mode: "file" }),
+              title: plain(entry.value),
+              "data-key": dimension + entry.value,
+            },
+            h("span", "facet-value", plain(entry.label.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1"))),
+            h("span", "facet-count", number(entry.count)),
+            meter(entry.count / most),
+          ),
+        ),
+      ),
+    ),
+  );
 }
 
 /**
@@ -31,18 +56,23 @@ function panel(dimension, title, values) {
  * @param {number} files @param {AbortSignal} signal
  */
 async function samplePassages(files, signal) {
-  const offsets = new Set(Array.from({ length: SAMPLED_FILES }, (_, i) => Math.floor((Math.min(files, 300) * (i + 0.5)) / SAMPLED_FILES)));
-  const passages = await Promise.all([...offsets].map(async (offset) => {
-    const [file] = (await ask("search", { mode: "file", offset, limit: 1, "no-snippets": true }, signal)).hits;
-    const { events } = await ask("read", { q: file.uri, node: file.node }, signal);
-    const open = [steps(file.path, file.dewey)[0].name];
-    return events.flatMap((event) => {
-      if (event.kind === "open") open.push(event.name ?? "");
-      if (event.kind === "close") open.pop();
-      const pair = event.kind === "text" ? /(?:^|\s)(\p{L}{5,14}) (\p{L}{5,14})(?=[\s.,;]|$)/u.exec(event.text ?? "") : null;
-      return pair ? [{ name: open[open.length - 1], words: [pair[1].toLowerCase(), pair[2].toLowerCase()] }] : [];
-    });
-  }));
+  const offsets = new Set(
+    Array.from({ length: SAMPLED_FILES }, (_, i) => Math.floor((Math.min(files, 300) * (i + 0.5)) / SAMPLED_FILES)),
+  );
+  const passages = await Promise.all(
+    [...offsets].map(async (offset) => {
+      const [file] = (await ask("search", { mode: "file", offset, limit: 1, "no-snippets": true }, signal)).hits;
+      const { events } = await ask("read", { q: file.uri, node: file.node }, signal);
+      const open = [steps(file.path, file.dewey)[0].name];
+      return events.flatMap((event) => {
+        if (event.kind === "open") open.push(event.name ?? "");
+        if (event.kind === "close") open.pop();
+        const pair =
+          event.kind === "text" ? /(?:^|\s)(\p{L}{5,14}) (\p{L}{5,14})(?=[\s.,;]|$)/u.exec(event.text ?? "") : null;
+        return pair ? [{ name: open[open.length - 1], words: [pair[1].toLowerCase(), pair[2].toLowerCase()] }] : [];
+      });
+    }),
+  );
   return passages.filter((found) => found.length > 0);
 }
 
@@ -61,7 +91,11 @@ function examples(passages) {
     const found = passages[index % passages.length];
     const { words, name } = found[Math.floor((found.length * (index + 0.5)) / forms.length)];
     const q = make(words, name);
-    return h("li", {}, h("a", { class: "card example", href: addressOf({ q }) }, h("code", {}, q), h("span", {}, meaning)));
+    return h(
+      "li",
+      {},
+      h("a", { class: "card example", href: addressOf({ q }) }, h("code", {}, q), h("span", {}, meaning)),
+    );
   });
 }
 
@@ -74,10 +108,12 @@ export class HomeView {
 
   /** @param {AbortSignal} signal */
   constructor(signal) {
-    keepFresh(REFRESH_MS, signal, () => this.#load(signal).catch((error) => {
-      this.#shown = "";
-      fill(this.#notices, errorNotice(error));
-    }));
+    keepFresh(REFRESH_MS, signal, () =>
+      this.#load(signal).catch((error) => {
+        this.#shown = "";
+        fill(this.#notices, errorNotice(error));
+      }),
+    );
   }
 
   show() {
@@ -94,17 +130,36 @@ export class HomeView {
     fill(this.#notices, partialNotice(answer));
     if (answer.total === 0) {
       fill(this.#examples);
-      return fill(this.#overview, emptyState("Nothing to search yet",
-        h("p", {}, "Add a folder on any machine, and it appears here. Without --share it stays private to its owner."),
-        h("pre", {}, "mopsus index ~/Documents --share")));
+      return fill(
+        this.#overview,
+        emptyState(
+          "Nothing to search yet",
+          h(
+            "p",
+            {},
+            "Add a folder on any machine, and it appears here. Without --share it stays private to its owner.",
+          ),
+          h("pre", {}, "mopsus index ~/Documents --share"),
+        ),
+      );
     }
-    fill(this.#overview,
-      h("div", "section-head", h("h2", {}, `${counted(answer.total, "document")} to search`),
-        h("a", { class: "link", href: addressOf({ all: true }) }, "Browse them all")),
-      h("div", "cards", PANELS.map(([dimension, title]) => {
-        const values = answer.facets?.[dimension] ?? [];
-        return values.length > 0 && panel(dimension, title, values);
-      })));
+    fill(
+      this.#overview,
+      h(
+        "div",
+        "section-head",
+        h("h2", {}, `${counted(answer.total, "document")} to search`),
+        h("a", { class: "link", href: addressOf({ all: true }) }, "Browse them all"),
+      ),
+      h(
+        "div",
+        "cards",
+        PANELS.map(([dimension, title]) => {
+          const values = answer.facets?.[dimension] ?? [];
+          return values.length > 0 && panel(dimension, title, values);
+        }),
+      ),
+    );
     if (this.#examples.childElementCount > 0) return;
     const passages = await samplePassages(answer.total, signal).catch(() => []);
     if (passages.length === 0) return;

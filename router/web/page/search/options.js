@@ -10,27 +10,58 @@ const MODES = [
   ["file", "One hit for each file"],
 ];
 
-const LANGUAGES = ["arabic", "danish", "dutch", "english", "finnish", "french", "german", "greek", "hungarian",
-  "italian", "norwegian", "portuguese", "romanian", "russian", "spanish", "swedish", "turkish"];
+const LANGUAGES = [
+  "arabic",
+  "danish",
+  "dutch",
+  "english",
+  "finnish",
+  "french",
+  "german",
+  "greek",
+  "hungarian",
+  "italian",
+  "norwegian",
+  "portuguese",
+  "romanian",
+  "russian",
+  "spanish",
+  "swedish",
+  "turkish",
+];
 
 /** @param {string} name @param {string[][]} choices */
 function select(name, choices) {
-  return h("select", { name }, choices.map(([value, label]) => new Option(label, value)));
+  return h(
+    "select",
+    { name },
+    choices.map(([value, label]) => new Option(label, value)),
+  );
 }
 
 export class SearchOptions {
   #mode = select("mode", MODES);
-  #stem = select("stem", [["", "Only as typed"], ...LANGUAGES.map((name) => [name, name[0].toUpperCase() + name.slice(1)])]);
+  #stem = select("stem", [
+    ["", "Only as typed"],
+    ...LANGUAGES.map((name) => [name, name[0].toUpperCase() + name.slice(1)]),
+  ]);
   #return = h("input", { name: "return", type: "text", placeholder: "Any element", autocapitalize: "off" });
   #any = h("input", { name: "any", type: "checkbox" });
   #summary = h("summary", "button quiet", icon("options"), "Options");
 
-  element = h("details", "menu", this.#summary,
-    h("div", { class: "menu-body", onchange: () => this.#changed() },
+  element = h(
+    "details",
+    "menu",
+    this.#summary,
+    h(
+      "div",
+      { class: "menu-body", onchange: () => this.#changed() },
       h("label", {}, "A hit is", this.#mode),
       h("label", {}, "Other forms of a word", this.#stem),
       h("label", {}, "Return elements named", this.#return),
-      h("label", "check", this.#any, "Any of the words is enough")));
+      h("label", "check", this.#any, "Any of the words is enough"),
+    ),
+  );
 
   /** @param {AbortSignal} signal */
   constructor(signal) {

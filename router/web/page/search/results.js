@@ -16,11 +16,21 @@ const LEAST_PER_FILE = 3;
 function explanation(hit, rank) {
   const digits = (/** @type {number} */ value) => value.toFixed(2);
   const rows = (hit.explanation ?? []).map((part) =>
-    h("tr", {}, h("th", { scope: "row" }, part.name), h("td", "figure", digits(part.value)), h("td", {}, part.detail)));
-  return h("div", "why",
-    h("p", {}, h("strong", {}, `Rank ${rank}, with a score of ${digits(hit.score)}. `),
-      rows.length > 0 ? "Rare words, close together in a short passage, score highest." : "Without words to find, hits come in the order of their files."),
-    rows.length > 0 && h("table", {}, h("tbody", {}, rows)));
+    h("tr", {}, h("th", { scope: "row" }, part.name), h("td", "figure", digits(part.value)), h("td", {}, part.detail)),
+  );
+  return h(
+    "div",
+    "why",
+    h(
+      "p",
+      {},
+      h("strong", {}, `Rank ${rank}, with a score of ${digits(hit.score)}. `),
+      rows.length > 0
+        ? "Rare words, close together in a short passage, score highest."
+        : "Without words to find, hits come in the order of their files.",
+    ),
+    rows.length > 0 && h("table", {}, h("tbody", {}, rows)),
+  );
 }
 
 /** One hit, which can be widened ancestor by ancestor. */
@@ -28,9 +38,17 @@ class HitRow {
   #crumbs = h("span", "crumbs");
   #body = h("div");
   #why = h("div", { hidden: true });
-  #widen = h("button", { type: "button", class: "action widen", onclick: () => this.#showLevel(this.#level - 1) },
-    icon("widen"), "Widen");
-  #narrow = h("button", { type: "button", class: "action", onclick: () => this.#showLevel(this.#steps.length - 1) }, "Narrow");
+  #widen = h(
+    "button",
+    { type: "button", class: "action widen", onclick: () => this.#showLevel(this.#level - 1) },
+    icon("widen"),
+    "Widen",
+  );
+  #narrow = h(
+    "button",
+    { type: "button", class: "action", onclick: () => this.#showLevel(this.#steps.length - 1) },
+    "Narrow",
+  );
   #hit;
   #query;
   #steps;
@@ -42,14 +60,33 @@ class HitRow {
     this.#query = mark;
     this.#steps = steps(hit.path, hit.dewey);
     this.#level = this.#steps.length - 1;
-    const why = h("button", { type: "button", class: "action explain", "aria-expanded": false, onclick: () => {
-      fill(this.#why, explanation(hit, rank));
-      why.setAttribute("aria-expanded", String(!this.#why.toggleAttribute("hidden")));
-    } }, icon("rank"), "Why this rank");
-    this.element = h("li", "hit", this.#body,
-      h("div", "hit-foot", hit.place && h("span", "place", hit.place), this.#crumbs,
-        h("span", "actions", this.#narrow, this.#widen, why)),
-      this.#why);
+    const why = h(
+      "button",
+      {
+        type: "button",
+        class: "action explain",
+        "aria-expanded": false,
+        onclick: () => {
+          fill(this.#why, explanation(hit, rank));
+          why.setAttribute("aria-expanded", String(!this.#why.toggleAttribute("hidden")));
+        },
+      },
+      icon("rank"),
+      "Why this rank",
+    );
+    this.element = h(
+      "li",
+      "hit",
+      this.#body,
+      h(
+        "div",
+        "hit-foot",
+        hit.place && h("span", "place", hit.place),
+        this.#crumbs,
+        h("span", "actions", this.#narrow, this.#widen, why),
+      ),
+      this.#why,
+    );
     void this.#showLevel(this.#level);
   }
 
@@ -70,15 +107,30 @@ class HitRow {
     if (focused === this.#narrow) this.#widen.focus();
     else if (focused === this.#widen && level === 0) this.#narrow.focus();
     this.#widen.title = level > 0 ? `Show the ${this.#steps[level - 1].name} around it` : "";
-    const path = hit.path.split("/").slice(0, level + 2).join("/");
-    fill(this.#crumbs, breadcrumb({ path, dewey }, (step) => this.#address(step), 5));
+    const path = hit.path
+      .split("/")
+      .slice(0, level + 2)
+      .join("/");
+    fill(
+      this.#crumbs,
+      breadcrumb({ path, dewey }, (step) => this.#address(step), 5),
+    );
     if (!widened) {
-      return fill(this.#body, h("a", { class: "snippet", href: this.#address(dewey), dir: "auto", "data-key": hit.node + hit.uri + dewey },
-        hit.snippet ? marked(hit.snippet, hit.highlights) : h("i", {}, "No text")));
+      return fill(
+        this.#body,
+        h(
+          "a",
+          { class: "snippet", href: this.#address(dewey), dir: "auto", "data-key": hit.node + hit.uri + dewey },
+          hit.snippet ? marked(hit.snippet, hit.highlights) : h("i", {}, "No text"),
+        ),
+      );
     }
     const state = current();
     const wanted = { q: hit.uri, node: hit.node, dewey: hit.dewey, within: dewey, mark: this.#query ?? state.get("q") };
-    const content = await ask("read", { ...wanted, ...matching(state) }).then((piece) => this.#excerpt(piece), errorNotice);
+    const content = await ask("read", { ...wanted, ...matching(state) }).then(
+      (piece) => this.#excerpt(piece),
+      errorNotice,
+    );
     if (this.#level !== level) return;
     fill(this.#body, content);
     const target = content.querySelector(".current");
@@ -90,9 +142,14 @@ class HitRow {
     const rendering = new Rendering();
     const text = renderText(buildTree([piece]), rendering);
     rendering.elements.get(piece.target.element)?.classList.add("current");
-    return h("div", { class: "excerpt prose", tabindex: 0, role: "group", "aria-label": "The hit in its context" },
-      piece.more_before && h("p", "gap", "…"), text, piece.more_after && h("p", "gap", "…"),
-      h("a", { class: "link", href: this.#address(this.#hit.dewey) }, "Open in the reader"));
+    return h(
+      "div",
+      { class: "excerpt prose", tabindex: 0, role: "group", "aria-label": "The hit in its context" },
+      piece.more_before && h("p", "gap", "…"),
+      text,
+      piece.more_after && h("p", "gap", "…"),
+      h("a", { class: "link", href: this.#address(this.#hit.dewey) }, "Open in the reader"),
+    );
   }
 }
 
@@ -100,23 +157,47 @@ class HitRow {
 function fileCard(group, inSight, mark) {
   const { hit } = group[0];
   const { name, folder } = nameAndFolder(hit.uri);
-  const rows = (/** @type {typeof group} */ some) => some.map((entry) => new HitRow(entry.hit, entry.rank, mark).element);
+  const rows = (/** @type {typeof group} */ some) =>
+    some.map((entry) => new HitRow(entry.hit, entry.rank, mark).element);
   const list = h("ol", "hits", rows(group.slice(0, inSight)));
-  const unfold = h("button", { type: "button", class: "link", onclick: () => {
-    const added = rows(group.slice(inSight));
-    list.append(...added);
-    added[0].querySelector("a")?.focus();
-    unfold.remove();
-  } }, `Show ${counted(group.length - inSight, "more hit")}`);
+  const unfold = h(
+    "button",
+    {
+      type: "button",
+      class: "link",
+      onclick: () => {
+        const added = rows(group.slice(inSight));
+        list.append(...added);
+        added[0].querySelector("a")?.focus();
+        unfold.remove();
+      },
+    },
+    `Show ${counted(group.length - inSight, "more hit")}`,
+  );
   const only = h("a", { class: "link", href: changed({ in: hit.uri, page: null }) }, "Search only this file");
   const folded = group.length > inSight;
-  return h("article", "file",
-    h("header", {}, fileBadge(hit.format),
-      h("div", {},
+  return h(
+    "article",
+    "file",
+    h(
+      "header",
+      {},
+      fileBadge(hit.format),
+      h(
+        "div",
+        {},
         h("h2", {}, h("a", { href: readerAddress(hit, mark), dir: "auto" }, name)),
-        h("p", "origin", machine(hit.node), h("span", { class: "folder", title: location(hit.uri) }, h("bdi", {}, folder))))),
+        h(
+          "p",
+          "origin",
+          machine(hit.node),
+          h("span", { class: "folder", title: location(hit.uri) }, h("bdi", {}, folder)),
+        ),
+      ),
+    ),
     list,
-    folded && h("footer", {}, unfold, current().get("in") !== hit.uri && only));
+    folded && h("footer", {}, unfold, current().get("in") !== hit.uri && only),
+  );
 }
 
 /**

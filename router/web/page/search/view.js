@@ -20,7 +20,9 @@ const TIMEOUT_MS = 5000;
  * @param {string} query
  */
 function withClosedQuote(query) {
-  return query.split('"').length % 2 === 0 && /"[^"]*[\p{L}\p{N}]/u.test(query.slice(query.lastIndexOf('"'))) ? `${query}"` : query;
+  return query.split('"').length % 2 === 0 && /"[^"]*[\p{L}\p{N}]/u.test(query.slice(query.lastIndexOf('"')))
+    ? `${query}"`
+    : query;
 }
 
 /**
@@ -57,18 +59,28 @@ function noHits(state) {
     h("a", { class: "button", href: changed({ ...changes, page: null }) }, label);
   const query = state.get("q")?.trim() ?? "";
   if (pageOf(state) > 1) return emptyState("No more hits", h("p", "tips", tip("Back to the first page", {})));
-  return emptyState(query ? `Nothing found for “${query}”` : "Nothing found",
+  return emptyState(
+    query ? `Nothing found for “${query}”` : "Nothing found",
     h("p", {}, "Check the spelling, or try fewer words."),
-    h("p", "tips",
+    h(
+      "p",
+      "tips",
       (state.has("filter") || state.has("in")) && tip("Search without filters", { filter: null, in: null }),
       /\s/.test(query) && !state.has("any") && tip("Find any of the words", { any: true }),
-      query !== "" && !state.has("stem") && tip("Find other forms of the words", { stem: "english" })));
+      query !== "" && !state.has("stem") && tip("Find other forms of the words", { stem: "english" }),
+    ),
+  );
 }
 
 export class SearchView {
   #facets = new Facets();
   #summary = h("p", "summary");
-  #export = h("a", { class: "button quiet export", title: "Save the first 10,000 hits as a CSV file" }, icon("download"), "CSV");
+  #export = h(
+    "a",
+    { class: "button quiet export", title: "Save the first 10,000 hits as a CSV file" },
+    icon("download"),
+    "CSV",
+  );
   #chips = h("div", "chips");
   #notices = h("div", { "aria-live": "polite" });
   #results = h("div", "results");
@@ -80,14 +92,32 @@ export class SearchView {
   constructor(signal) {
     this.options = new SearchOptions(signal);
     /** @type {HTMLElement} */
-    const filters = h("button", { type: "button", class: "button quiet filters-toggle", "aria-controls": "facets",
-      "aria-expanded": false,
-      onclick: () => filters.setAttribute("aria-expanded", String(this.element.classList.toggle("filtering"))),
-    }, icon("filter"), "Filters");
+    const filters = h(
+      "button",
+      {
+        type: "button",
+        class: "button quiet filters-toggle",
+        "aria-controls": "facets",
+        "aria-expanded": false,
+        onclick: () => filters.setAttribute("aria-expanded", String(this.element.classList.toggle("filtering"))),
+      },
+      icon("filter"),
+      "Filters",
+    );
     /** @type {HTMLElement} */
-    this.element = h("div", "search-view", h("h1", "unseen", "Search results"),
-      h("div", "search-head", h("div", "toolbar", this.#summary, filters, this.#export, this.options.element), this.#chips),
-      h("div", "search-body", this.#notices, this.#results), this.#facets.element);
+    this.element = h(
+      "div",
+      "search-view",
+      h("h1", "unseen", "Search results"),
+      h(
+        "div",
+        "search-head",
+        h("div", "toolbar", this.#summary, filters, this.#export, this.options.element),
+        this.#chips,
+      ),
+      h("div", "search-body", this.#notices, this.#results),
+      this.#facets.element,
+    );
     signal.addEventListener("abort", () => this.#latest.next());
     addEventListener("keydown", (event) => this.#pressed(event), { signal });
   }
@@ -110,7 +140,12 @@ export class SearchView {
   /** Hits come first; counting them and their facets may take longer. */
   async #load(/** @type {URLSearchParams} */ state, /** @type {AbortSignal} */ signal, /** @type {boolean} */ first) {
     const typed = state.get("q") ?? "";
-    const search = { ...searchOf(state), q: withClosedQuote(typed), "keep-hits": typed.trim() !== "", timeout: TIMEOUT_MS };
+    const search = {
+      ...searchOf(state),
+      q: withClosedQuote(typed),
+      "keep-hits": typed.trim() !== "",
+      timeout: TIMEOUT_MS,
+    };
     const offset = (pageOf(state) - 1) * PAGE_HITS;
     const page = { limit: PAGE_HITS + 1, offset, explain: true };
     let answer = await ask("search", { ...search, ...page, suggest: true }, signal);
@@ -121,17 +156,27 @@ export class SearchView {
     }
     const hits = answer.hits.slice(0, PAGE_HITS);
     this.#showNotices(answer, correction, search.q === `${typed}*` ? typed : "");
-    const signature = JSON.stringify([String(state), answer.hits.map((hit) => [hit.node, hit.uri, hit.dewey, hit.snippet])]);
+    const signature = JSON.stringify([
+      String(state),
+      answer.hits.map((hit) => [hit.node, hit.uri, hit.dewey, hit.snippet]),
+    ]);
     if (signature !== this.#shown.results) {
       this.#shown.results = signature;
-      fill(this.#results, hits.length > 0 ? fileCards(hits, offset, search.q === typed ? null : search.q) : noHits(state),
-        pager(pageOf(state), answer.hits.length > PAGE_HITS, (to) => changed({ page: to > 1 ? to : null })));
+      fill(
+        this.#results,
+        hits.length > 0 ? fileCards(hits, offset, search.q === typed ? null : search.q) : noHits(state),
+        pager(pageOf(state), answer.hits.length > PAGE_HITS, (to) => changed({ page: to > 1 ? to : null })),
+      );
     }
     if (first) scrollTo(0, history.state?.scroll ?? 0);
     this.#export.href = apiUrl("search", { ...search, csv: true, limit: EXPORTED_HITS });
     this.#export.hidden = hits.length === 0;
 
-    const counts = await ask("search", { ...search, facets: true, "facet-limit": FIRST_VALUES, count: true, limit: 0 }, signal);
+    const counts = await ask(
+      "search",
+      { ...search, facets: true, "facet-limit": FIRST_VALUES, count: true, limit: 0 },
+      signal,
+    );
     this.#facets.show(counts, search);
     const total = counts.total === 0 ? "No hits" : counted(counts.total, "hit");
     if (!first && this.#summary.firstChild?.textContent === total) return;
@@ -144,9 +189,19 @@ export class SearchView {
     const signature = JSON.stringify([answer.partial, answer.missing, correction && changed({}), correction, begun]);
     if (signature === this.#shown.notices) return;
     this.#shown.notices = signature;
-    fill(this.#notices, partialNotice(answer),
-      correction && h("p", "correction", "Did you mean ", h("a", { href: changed({ q: correction, page: null }) }, correction), "?"),
-      begun && h("p", "begun", "Showing words that start with ", h("b", {}, begun.split(/[\s:]/).pop())));
+    fill(
+      this.#notices,
+      partialNotice(answer),
+      correction &&
+        h(
+          "p",
+          "correction",
+          "Did you mean ",
+          h("a", { href: changed({ q: correction, page: null }) }, correction),
+          "?",
+        ),
+      begun && h("p", "begun", "Showing words that start with ", h("b", {}, begun.split(/[\s:]/).pop())),
+    );
   }
 
   /** @param {unknown} error @param {URLSearchParams} state */
