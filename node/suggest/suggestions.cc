@@ -135,7 +135,8 @@ std::vector<Slip> find_slips(router::Session& session, const std::string& query)
       return known[i] > 0 && (word.edits > 1 || word.count < known[i] * kFrequentFactor);
     });
     similar.resize(std::min<size_t>(similar.size(), kAlternatives));
-    if (i > 0 && similar.size() > 1) prefer_followers(session, texts[i - 1], similar);
+    const bool in_phrase = std::count(query.data(), query.data() + words[i].begin, '"') % 2 != 0;
+    if (i > 0 && in_phrase && similar.size() > 1) prefer_followers(session, texts[i - 1], similar);
     if (!similar.empty()) slips.push_back({words[i], std::move(similar)});
   }
   return slips;

@@ -207,7 +207,8 @@ class Server::State {
   MHD_Result step(MHD_Connection* connection, const char* path, const char* method, void** context) {
     if (*context == nullptr) {
       await_request(connection, false);
-      auto* const exchange = new Exchange{.server = this, .connection = connection, .request = {.method = method, .path = path}};
+      auto* const exchange =
+          new Exchange{.server = this, .connection = connection, .request = {.method = method, .path = path}};
       *context = exchange;
       Request& request = exchange->request;
       api_.MHD_get_connection_values_n(connection, MHD_HEADER_KIND, collect, &request.headers);

@@ -8,7 +8,7 @@ const FAMILIES = {
   pdf: /^pdf$/,
   sheet: /^(csv|tsv|xls|ods)/,
   slides: /^(ppt|odp)/,
-  prose: /^(doc|odt|rtf|epub|markdown|md|te?xt)/,
+  writing: /^(doc|odt|rtf|epub|markdown|md|te?xt)/,
   mail: /^(eml|mbox|mail|feed|rss|atom)/,
   data: /^(xml|html|json)/,
 };

@@ -3,7 +3,6 @@
 import { addressOf, current, go, searchOf } from "../lib/address.js";
 import { Latest, ask, pause } from "../lib/api.js";
 import { byId, fill, h, icon, iconButton } from "../lib/dom.js";
-import { number } from "../lib/format.js";
 
 const TYPING_PAUSE_MS = 40;
 /** Typing that goes on within this time is one step for the Back button. */
@@ -92,13 +91,12 @@ export class SearchBox {
     this.#completions = completions.map((completion) => completion.query);
     fill(
       this.#list,
-      completions.map(({ query, count }, index) =>
+      completions.map(({ query }, index) =>
         h(
           "li",
           { id: `completion-${index}`, role: "option", onclick: () => this.#choose(query) },
           icon("search"),
           h("span", { dir: "auto" }, query.slice(0, typed), h("b", {}, query.slice(typed))),
-          h("small", { "aria-hidden": true }, number(count)),
         ),
       ),
     );

@@ -7,6 +7,7 @@ import { counted, number, plain } from "../lib/format.js";
 
 export const FIRST_VALUES = 6;
 const MORE_VALUES = 30;
+const FIRST_DIMENSIONS = 4;
 
 /** @type {Map<string, string>} */
 const TITLES = new Map([
@@ -45,6 +46,30 @@ export function entryOf(dimension, from, above = "") {
   return entry;
 }
 
+/** @param {string} path */
+export function shortPath(path) {
+  return plain(path.length > 26 ? path.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1") : path);
+}
+
+/**
+ * The dimensions to show at once, and those to fold away. Type and machine lead where they divide the results.
+ * @param {Api.Search} answer
+ */
+function arranged({ dimensions = [], facets = {} }) {
+  const filters = current().getAll("filter");
+  const all = dimensions.filter(({ name }) => facets[name]?.length);
+  const filtered = (/** @type {string} */ name) => filters.some((filter) => filter.startsWith(`${name}=`));
+  const divides = (/** @type {string} */ name) => facets[name].length > 1 || filtered(name);
+  const leading = all.filter(({ name }) => [":type", ":machine"].includes(name) && divides(name));
+  const own = all.filter(({ name }) => !name.startsWith(":") && divides(name));
+  const first = [
+    ...leading,
+    ...own.filter(({ name }, place) => place < FIRST_DIMENSIONS || filtered(name)),
+    ...all.filter(({ name }) => name === ":folder" || name === ":modified" || (name === ":record" && filtered(name))),
+  ];
+  return [first, all.filter((dimension) => !first.includes(dimension))];
+}
+
 /** @param {string} filter */
 export function toggled(filter) {
   const filters = current().getAll("filter");
@@ -65,6 +90,7 @@ export class Facets {
   /** @type {import("../lib/api.js").Parameters} */
   #search = {};
   #shown = "";
+  #rest = h("details", "more-facets");
 
   /** @param {Api.Search | null} answer @param {import("../lib/api.js").Parameters} search What was asked. */
   show(answer, search) {
@@ -72,9 +98,14 @@ export class Facets {
     if (signature === this.#shown) return;
     this.#shown = signature;
     this.#search = search;
-    const sections = (answer?.dimensions ?? [])
-      .filter(({ name }) => answer?.facets?.[name]?.length)
-      .map(({ name, more }) => this.#section(name, answer?.facets?.[name] ?? [], more));
+    const [sections, folded] = (answer ? arranged(answer) : [[], []]).map((dimensions) =>
+      dimensions.map(({ name, more }) => this.#section(name, answer?.facets?.[name] ?? [], more)),
+    );
+    fill(
+      this.#rest,
+      h("summary", { class: "link", "data-key": "rest" }, counted(folded.length, "more filter")),
+      folded,
+    );
     const kinds = answer?.records?.kinds ?? [];
     const unit =
       kinds.length === 1 && !/^:?file$/.test(kinds[0].name)
@@ -85,6 +116,7 @@ export class Facets {
     fill(
       this.element,
       sections,
+      folded.length > 0 && this.#rest,
       sections.length > 0 && h("p", "facet-note", `Counted in ${counted(answer?.records?.total ?? 0, unit)}`),
     );
   }
@@ -160,7 +192,7 @@ export class Facets {
         const filter = `${name}=${entry.value}`;
         const leadsToFilter = filters.some((other) => other === filter || other.startsWith(`${filter}/`));
         const unfolded = entry.children.length > 0 && (leadsToFilter || (values.length === 1 && above === ""));
-        const label = plain(name === ":folder" ? entry.label.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1") : entry.label);
+        const label = name === ":folder" ? shortPath(entry.label) : plain(entry.label);
         return h(
           "li",
           {},

@@ -5,7 +5,7 @@ import { ask, keepFresh } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted, number, plain, steps } from "../lib/format.js";
 import { emptyState, errorNotice, meter, partialNotice } from "../lib/parts.js";
-import { entryOf } from "./facets.js";
+import { entryOf, shortPath } from "./facets.js";
 
 const REFRESH_MS = 4000;
 const PANELS = [
@@ -13,14 +13,24 @@ const PANELS = [
   [":type", "File types"],
   [":folder", "Folders"],
 ];
-const SHOWN_VALUES = 6;
+const SHOWN_VALUES = 5;
 const SAMPLED_FILES = 3;
 
 /** @param {string} dimension @param {string} title @param {Api.FacetValue[]} values */
 function panel(dimension, title, values) {
   let entries = values.map((value) => entryOf(dimension, value));
-  if (entries.length === 1 && entries[0].children.length > 1) {
-    entries = entries[0].children.map((child) => entryOf(dimension, child, entries[0].value));
+  // A folder that holds only folders gives way to them, while there is room.
+  for (;;) {
+    const room = entries.length === 1 ? SHOWN_VALUES : SHOWN_VALUES + 1 - entries.length;
+    const parent = entries.find(
+      ({ count, children }) =>
+        children.length > 0 &&
+        children.length <= room &&
+        children.reduce((sum, child) => sum + child.count, 0) === count,
+    );
+    if (!parent) break;
+    const children = parent.children.map((child) => entryOf(dimension, child, parent.value));
+    entries = [...entries.filter((entry) => entry !== parent), ...children].sort((a, b) => b.count - a.count);
   }
   const most = Math.max(...entries.map((entry) => entry.count));
   return h(
@@ -41,7 +51,7 @@ function panel(dimension, title, values) {
               title: plain(entry.value),
               "data-key": dimension + entry.value,
             },
-            h("span", "facet-value", plain(entry.label.replace(/^.{4,}(\/[^/]+\/[^/]+)$/, "…$1"))),
+            h("span", "facet-value", shortPath(entry.value)),
             h("span", "facet-count", number(entry.count)),
             meter(entry.count / most),
           ),

@@ -69,7 +69,7 @@ function members(peers) {
   return [
     heading("Members", `${number(up)} of ${number(peers.length)} up`),
     table(
-      ["Name", "State", "Role", " Shared documents", " Latency", "Version"],
+      ["Name", "State", "Role", " Shared files", " Latency", "Version"],
       peers.map((peer) => [
         [h("strong", {}, plain(peer.name)), h("small", {}, peer.self ? "serves this page" : peer.address)],
         [state(peer.state, peer.state === "up" ? "good" : "bad"), peer.reason && h("small", {}, peer.reason)],
