@@ -61,7 +61,6 @@ class PageConsole final : public Console {
 
   std::string take() {
     flush();
-    if (answer_.ends_with('\n')) answer_.pop_back();
     return std::move(answer_);
   }
 
@@ -82,6 +81,8 @@ bool is_named(const Options::Entry& entry, const std::string& name) {
   return name == "q" || std::equal(entry.name.begin(), entry.name.end(), name.begin(), name.end(), same_letter);
 }
 
+bool is_on(const router::Parameter& flag) { return flag.value.empty() || flag.value == "1" || flag.value == "true"; }
+
 void set_parameters(const Options& options, const std::vector<router::Parameter>& parameters) {
   for (const router::Parameter& parameter : parameters) {
     std::string name = parameter.name;
@@ -92,7 +93,7 @@ void set_parameters(const Options& options, const std::vector<router::Parameter>
       if (name != "json") throw UsageError("there is no parameter '" + parameter.name + "'");
     } else if (entry->kind != Options::Kind::kFlag) {
       entry->set(parameter.value);
-    } else if (parameter.value.empty() || parameter.value == "1" || parameter.value == "true") {
+    } else if (is_on(parameter)) {
       entry->set("true");
     } else if (parameter.value != "0" && parameter.value != "false") {
       throw UsageError("the parameter '" + parameter.name + "' takes true or false");
@@ -145,9 +146,14 @@ std::string NodeHost::answer(std::string_view name, const std::vector<router::Pa
   command->declare(options);
   set_parameters(options, parameters);
   PageConsole console;
-  Context context{.console = console, .machine = *this, .json = true, .audience = audience, .from_page = true};
+  const bool json = std::none_of(parameters.begin(), parameters.end(), [](const router::Parameter& parameter) {
+    return parameter.name == "csv" && is_on(parameter);
+  });
+  Context context{.console = console, .machine = *this, .json = json, .audience = audience, .from_page = true};
   command->run(context);
-  return console.take();
+  std::string answer = console.take();
+  if (json && answer.ends_with('\n')) answer.pop_back();
+  return answer;
 }
 
 const std::string& NodeHost::data_dir() const { return daemon_.data_dir(); }

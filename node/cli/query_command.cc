@@ -2,40 +2,24 @@
 
 #include <algorithm>
 
+#include "node/cli/line_reader.h"
 #include "node/cli/registry.h"
 #include "protocol/base/error.h"
+#include "protocol/output/text.h"
 
 namespace mopsus::cli {
 namespace {
 
-constexpr size_t kMaxBatchLineBytes = size_t{1} << 20;
-constexpr std::string_view kByteOrderMark = "\uFEFF";
-
-/// Reads an input a line at a time. A line past the limit is cut there, which makes its query be refused.
-class LineReader {
- public:
-  explicit LineReader(Input input) : input_(std::move(input)) {}
-
-  bool next(std::string& line) {
-    line.clear();
-    for (bool complete = false; !complete;) {
-      if (rest_.empty() && !ended_) ended_ = (rest_ = input_()).empty();
-      if (ended_ && line.empty()) return false;
-      const size_t end = std::min(rest_.find('\n'), rest_.size());
-      line += rest_.substr(0, std::min(end, kMaxBatchLineBytes + 1 - line.size()));
-      complete = ended_ || end < rest_.size();
-      rest_.remove_prefix(std::min(end + 1, rest_.size()));
+/// A word in another encoding would be read as several words, and silently find nothing.
+void check_text(std::string_view query) {
+  if (query.size() > LineReader::kMaxLineBytes) throw LimitExceeded("the query is longer than 1 MB");
+  for (std::string_view rest = query; !rest.empty();) {
+    const size_t position = query.size() - rest.size();
+    if (take_code_point(rest) == kReplacementCharacter && query.size() - rest.size() == position + 1) {
+      throw SyntaxError("the query is not UTF-8: save it as that, or set the terminal to it", position);
     }
-    if (line.ends_with('\r')) line.pop_back();
-    if (line.starts_with(kByteOrderMark)) line.erase(0, kByteOrderMark.size());
-    return true;
   }
-
- private:
-  Input input_;
-  std::string_view rest_;
-  bool ended_ = false;
-};
+}
 
 }  // namespace
 
@@ -74,7 +58,7 @@ int QueryCommand::run(Context& context) {
 
 int QueryCommand::run_one(Context& context, const router::SessionOptions& options, const std::string& query) {
   try {
-    if (query.size() > kMaxBatchLineBytes) throw LimitExceeded("the query is longer than 1 MB");
+    check_text(query);
     router::Session session(context.machine.cluster(), options);
     answer(context, session, query);
     if (!context.json && session.partial()) {

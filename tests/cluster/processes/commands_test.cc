@@ -63,8 +63,9 @@ TEST_P(EitherWay, BatchAnswersEveryLineEvenAfterAnError) {
   EXPECT_EQ(outcome.status, 2);
   EXPECT_THAT(outcome.out,
               ::testing::MatchesRegex("[{]\"hits\": .[{][^\n]*\n[{]\"error\"[^\n]*\n[{]\"hits\": .[{][^\n]*\n"));
-  pc_.write("queries.txt", "death\n");
-  EXPECT_THAT(pc_.output({"search", "--batch", "queries.txt"}), HasSubstr("1 hit"));
+  pc_.write(".queries", std::string("\xff\xfe\xe9\0\r\0z\0", 8));  // "é" and "z" in UTF-16. Hidden, so not indexed.
+  EXPECT_THAT(pc_.output({"search", "--batch", ".queries"}), ::testing::ContainsRegex("\n1 hit.*\nNo hits"));
+  EXPECT_THAT(pc_.run({"search", "--batch", "-"}, "caf\xe9\n").err, HasSubstr("not UTF-8"));
   EXPECT_THAT(pc_.run({"search", "--batch", "absent"}).err, HasSubstr("cannot open absent: No such file"));
 }
 

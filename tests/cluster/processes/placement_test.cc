@@ -174,6 +174,11 @@ TEST(Access, PrivateSourcesShowNowhereElseAndUnsharingIsImmediate) {
   EXPECT_EQ(router.json({"search", "sal*", "--in", diary.path()})["total"], 0);
   EXPECT_EQ(router.run({"show", secret}).err, "mopsus: there is no document " + secret + '\n');
   EXPECT_EQ(router.json({"peers"})["peers"][1]["documents"], 1);
+  for (const Arguments& command : std::vector<Arguments>{{"schema"}, {"search", "--facets"}, {"suggest", "sal"}}) {
+    EXPECT_THAT(anna.json(command).dump(), ::testing::ContainsRegex("diary|salary|" + diary.path())) << command[0];
+    EXPECT_THAT(router.json(command).dump(), Not(::testing::ContainsRegex("diary|salary|" + diary.path())))
+        << command[0];
+  }
 
   const std::string memo = anna.files() + "/memo.xml";
   EXPECT_EQ(router.output({"show", memo, "--dewey", "1.1"}), "<p>the budget of anna</p>\n");
