@@ -9,6 +9,7 @@
 #include "index/extract/tree/clean_text.h"
 #include "index/extract/tree/plain_text.h"
 #include "index/extract/tree/recording.h"
+#include "index/text/utf8.h"
 
 namespace mopsus::extract {
 namespace {
@@ -17,6 +18,7 @@ using Json = nlohmann::json;
 
 /// More distinct keys than this are data, such as ids, and not names.
 constexpr size_t kMostNames = 500;
+constexpr size_t kLongestRepeatedKey = 256;
 constexpr size_t kDeepestNesting = 1000;
 constexpr size_t kLongestValue = size_t{128} << 20;
 
@@ -186,7 +188,7 @@ class JsonTree {
     if (levels_.size() >= kDeepestNesting) throw LimitExceeded("its values nest past the limit of 1,000");
     Level level{.is_array = is_array, .in_row = in_row()};
     if (!levels_.empty() && is_array && !levels_.back().is_array) {
-      level.key = levels_.back().key;
+      level.key = utf8_prefix(levels_.back().key, kLongestRepeatedKey);
     } else if (!levels_.empty()) {
       level.in_row |= open_value(false);
       level.has_element = true;

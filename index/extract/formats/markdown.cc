@@ -17,6 +17,8 @@ namespace {
 /// md4c needs the whole text. A larger file is read as plain text.
 constexpr uint64_t kLargestFile = uint64_t{16} << 20;
 
+constexpr size_t kSpareBlocks = 1'000'000;
+
 struct Md4c {
   SharedLibrary library{"libmd4c.so.0", "libmd4c0"};
   MOPSUS_IMPORT(library, md_parse);
@@ -100,6 +102,9 @@ class MarkdownReader {
   }
 
   void enter(MD_BLOCKTYPE type, void* detail) {
+    // md4c fills short rows up to the header's width, so a small table can stand for billions of cells.
+    if (++blocks_ > source_.size() + kSpareBlocks)
+      throw LimitExceeded("a table is past the limit of a million empty cells");
     flow_.end_paragraph();
     if (!container_of(type).empty()) flow_.open(container_of(type));
     if (type == MD_BLOCK_H) flow_.set_heading(static_cast<int>(static_cast<MD_BLOCK_H_DETAIL*>(detail)->level));
@@ -141,6 +146,7 @@ class MarkdownReader {
   const char* counted_;
   Flow& flow_;
   uint64_t line_ = 1;
+  size_t blocks_ = 0;
   MD_BLOCKTYPE block_ = MD_BLOCK_P;
   std::string html_;
   uint64_t html_line_ = 1;

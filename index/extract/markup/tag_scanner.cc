@@ -89,8 +89,9 @@ size_t TagScanner::scan(std::string_view rest) {
   if (rest.starts_with("<![CDATA[")) return scan_between(rest, Kind::kCdata, 9, "]]>");
   if (rest.starts_with("<?")) return scan_between(rest, Kind::kInstruction, 2, xml ? "?>" : ">");
   if (starts_with_any_case(rest, "<!doctype")) {
-    size_t size = doctype_size(rest);
+    size_t size = had_endless_doctype_ ? kNone : doctype_size(rest);
     if (size == kNone && !ended_) return 0;
+    had_endless_doctype_ = size == kNone;
     if (size == kNone) size = std::min(rest.find('>'), rest.size() - 1) + 1;
     token_.kind = Kind::kDoctype;
     token_.text = rest.substr(0, size);

@@ -62,6 +62,7 @@ class TagScanner {
   size_t counted_ = 0;
   uint64_t line_ = 1;
   bool ended_ = false;
+  bool had_endless_doctype_ = false;  ///< Searching the rest again for each later one would take quadratic time.
   Token token_;
 };
 

@@ -173,6 +173,14 @@ TEST(Odf, ReadsTextSheetsAndSlides) {
       "<presentation><slide [slide 1]><title>First</title><notes [notes]>say</notes></slide></presentation>");
 }
 
+TEST(Odf, StopsCopyingARowThatRepeatsWithoutEnd) {
+  const std::string row =
+      "<table-row number-rows-repeated='1000000'><table-cell "
+      "number-columns-repeated='9000'><p>1</p></table-cell></table-row>";
+  EXPECT_THAT(read("a.ods", make_odf("spreadsheet", "<table>" + row + "</table>")).problem,
+              HasSubstr("limit of a million cells"));
+}
+
 TEST(Epub, HasChaptersInReadingOrder) {
   EXPECT_EQ(tree_of("a.epub", make_zip({{"mimetype", "application/epub+zip"},
                                         {"META-INF/container.xml", "<c><rootfile full-path='o/book.opf'/></c>"},

@@ -140,6 +140,12 @@ TEST(Markdown, HasSectionsListsTablesAndFrontMatter) {
             "<p [line 15]>raw</p></section></document>");
 }
 
+TEST(Markdown, RefusesATableThatStandsForBillionsOfCells) {
+  const std::string table =
+      repeated("|a", 30'000) + "|\n" + repeated("|---", 30'000) + "|\n" + repeated("|b\n", 30'000);
+  EXPECT_THAT(read("a.md", table).problem, HasSubstr("limit of a million empty cells"));
+}
+
 TEST(Csv, NamesCellsByTheirHeader) {
   EXPECT_EQ(tree_of("a.csv", "Prices\n\nName,Unit price (€),Name\n\"Nut, \"\"big\"\"\nred\",2,x\n,,\n5\" nail,,y,z\n"),
             "<sheet><caption [row 1]><cell>Prices</cell></caption><header [row 3]><cell>Name</cell><cell>Unit price "

@@ -14,6 +14,7 @@ constexpr std::string_view kLeftOut =
     "table-of-content-source alphabetical-index-source bibliography-source ruby-text content-validations "
     "handout-master";
 constexpr int64_t kMostColumns = 16'384;
+constexpr size_t kMostRepeatedCells = 1'000'000;
 constexpr int64_t kMostRows = 1 << 20;
 
 /// Reads text documents and presentations, and the headers and footers of any kind of document.
@@ -110,7 +111,7 @@ class OdfText final : public PartReader {
 
 class OdfSheets final : public PartReader {
  public:
-  explicit OdfSheets(Flow& flow) : flow_(flow) {}
+  OdfSheets(File& file, Flow& flow) : file_(file), flow_(flow) {}
 
   void finish_sheet() {
     if (!table_) return;
@@ -188,6 +189,10 @@ class OdfSheets final : public PartReader {
       column_ += column_repeats_;
     } else if (name == "table-row") {
       for (int64_t i = 1; table_ && !cells_.empty() && i <= row_repeats_; ++i) {
+        if (i > 1 && (repeated_cells_ += cells_.size()) > kMostRepeatedCells) {
+          file_.problem("its repeated rows are past the limit of a million cells; further copies were left out");
+          break;
+        }
         for (const auto& [column, text] : cells_) table_->cell(column, text);
         table_->end_row(row_ + static_cast<uint64_t>(i));
       }
@@ -198,7 +203,9 @@ class OdfSheets final : public PartReader {
     }
   }
 
+  File& file_;
   Flow& flow_;
+  size_t repeated_cells_ = 0;
   std::optional<TableWriter> table_;
   std::vector<std::pair<uint32_t, std::string>> cells_;
   std::vector<Remark> remarks_;
@@ -248,7 +255,7 @@ bool read_odf(File& file) {
       flow.return_to_root();
     };
     if (sheets) {
-      OdfSheets reader(flow);
+      OdfSheets reader(file, flow);
       package->parse_needed("content.xml", reader);
       reader.finish_sheet();
     } else {
