@@ -1,9 +1,11 @@
 #include "index/facet/cache.h"
 
+#include "protocol/base/deadline.h"
+
 namespace mopsus::facet {
 
 Cache& Cache::of_segments() {
-  static Cache cache(size_t{96} << 20);
+  static Cache cache(size_t{96} << 20, 10'000'000);
   return cache;
 }
 
@@ -23,6 +25,7 @@ std::shared_ptr<const void> Cache::find(const std::string& key) {
   // A new segment may have the address of one that is gone.
   if (found == by_key_.end() || found->second->stale()) return nullptr;
   entries_.splice(entries_.begin(), entries_, found->second);
+  found->second->used_us = monotonic_us();
   return found->second->value;
 }
 
@@ -32,11 +35,15 @@ void Cache::keep(Entry entry) {
   if (entry.bytes > budget_) return;
   const std::lock_guard lock(mutex_);
   if (const auto old = by_key_.find(entry.key); old != by_key_.end()) erase(old->second);
-  if (++kept_since_sweep_ > entries_.size() / 64) {
+  if (++kept_since_sweep_ > entries_.size() / 64 || bytes_ + entry.bytes > budget_) {
     kept_since_sweep_ = 0;
     for (auto at = entries_.begin(); at != entries_.end();) at = at->stale() ? erase(at) : std::next(at);
   }
-  while (bytes_ + entry.bytes > budget_) erase(std::prev(entries_.end()));
+  entry.used_us = monotonic_us();
+  while (bytes_ + entry.bytes > budget_) {
+    if (entry.used_us - entries_.back().used_us < safe_us_) return;
+    erase(std::prev(entries_.end()));
+  }
   bytes_ += entry.bytes;
   entries_.push_front(std::move(entry));
   by_key_.emplace(entries_.front().key, entries_.begin());

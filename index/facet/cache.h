@@ -15,7 +15,9 @@ namespace mopsus::facet {
 /// make the same thing.
 class Cache {
  public:
-  explicit Cache(size_t budget) : budget_(budget) {}
+  /// What was used in the last `safe_us` makes no room for anything new. Otherwise searches that need a little more
+  /// than the budget would each push out what the next needs first, and nothing would ever be found.
+  explicit Cache(size_t budget, int64_t safe_us = 0) : budget_(budget), safe_us_(safe_us) {}
 
   /// For what depends on one segment alone, whoever asks.
   static Cache& of_segments();
@@ -42,6 +44,7 @@ class Cache {
     bool has_segment;
     std::shared_ptr<const void> value;
     size_t bytes;
+    int64_t used_us = 0;
 
     bool stale() const { return has_segment && segment.expired(); }
   };
@@ -51,6 +54,7 @@ class Cache {
   std::list<Entry>::iterator erase(std::list<Entry>::iterator entry);
 
   const size_t budget_;
+  const int64_t safe_us_;
   mutable std::mutex mutex_;
   size_t bytes_ = 0;
   size_t kept_since_sweep_ = 0;

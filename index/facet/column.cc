@@ -27,18 +27,61 @@ std::vector<uint32_t> count_sets(const Rows& rows, const std::vector<Row>& list,
 
 }  // namespace
 
+std::vector<Counted> nonzero(const std::vector<uint32_t>& counts) {
+  std::vector<Counted> kept(counts.size() - std::count(counts.begin(), counts.end(), 0U) + 1);
+  size_t size = 0;
+  for (size_t value = 0; value < counts.size(); ++value) {
+    kept[size] = {static_cast<uint32_t>(value), counts[value]};
+    size += counts[value] != 0 ? 1 : 0;
+  }
+  kept.pop_back();
+  return kept;
+}
+
+void combine(std::vector<Counted>& counts) {
+  std::sort(counts.begin(), counts.end(), [](Counted a, Counted b) { return a.value < b.value; });
+  size_t size = 0;
+  for (const Counted counted : counts) {
+    if (size > 0 && counts[size - 1].value == counted.value) {
+      counts[size - 1].count += counted.count;
+    } else {
+      counts[size++] = counted;
+    }
+  }
+  counts.resize(size);
+}
+
 void Column::add_set_counts(const std::vector<uint32_t>& set_counts, std::vector<uint32_t>& counts) const {
   for (uint32_t number = 1; number < set_count(); ++number) {
     for (const uint32_t value : set(number)) counts[value] += set_counts[number];
   }
 }
 
-std::vector<uint32_t> Column::count(Selection& selection) const {
-  if (selection.count() == selection.rows().size()) return totals_;
+/// Takes no time for the values that the rows do not have.
+std::vector<Counted> Column::count_few(const std::vector<Row>& rows) const {
+  std::vector<Counted> counts;
+  counts.reserve(rows.size());
+  std::visit(
+      [&](const auto& sets) {
+        for (const Row row : rows) {
+          for (const uint32_t value : set(sets[row])) counts.push_back({value, 1});
+        }
+      },
+      rows_);
+  combine(counts);
+  return counts;
+}
+
+std::vector<Counted> Column::count(Selection& selection) const {
+  if (selection.count() == selection.rows().size()) return nonzero(totals_);
+  const auto* uniform = std::get_if<Uniform>(&rows_);
+  if (uniform == nullptr && !selection.lists_outside() && selection.count() < values_->size() / kSparse) {
+    return count_few(selection.list());
+  }
   std::vector<uint32_t> counts(values_->size());
-  if (const auto* uniform = std::get_if<Uniform>(&rows_)) {
+  if (uniform != nullptr) {
     for (const uint32_t value : set(uniform->set)) counts[value] = selection.count();
-    return counts;
+    return nonzero(counts);
   }
   const std::vector<Row>& list = selection.list();
   std::visit(
@@ -52,7 +95,7 @@ std::vector<uint32_t> Column::count(Selection& selection) const {
   if (selection.lists_outside()) {
     for (size_t value = 0; value < counts.size(); ++value) counts[value] = totals_[value] - counts[value];
   }
-  return counts;
+  return nonzero(counts);
 }
 
 RowSet Column::having(const RowSet& rows, const std::vector<uint8_t>& wanted) const {

@@ -10,6 +10,21 @@
 
 namespace mopsus::facet {
 
+/// A value's number, and how many records have it.
+struct Counted {
+  uint32_t value;
+  uint32_t count;
+};
+
+/// Sorting some counts is quicker than an array of all values if those are this many times more.
+inline constexpr size_t kSparse = 32;
+
+/// The values whose place in `counts` is not 0.
+std::vector<Counted> nonzero(const std::vector<uint32_t>& counts);
+
+/// Sorts by value, and adds up the counts of each.
+void combine(std::vector<Counted>& counts);
+
 /// One dimension's values for each row. A row holds the number of its set of values, in as few bytes as will do, so
 /// that many values to a record cost no more to count than one. A deep value's set has its ancestors too. Immutable.
 class Column {
@@ -18,8 +33,8 @@ class Column {
   const std::shared_ptr<const Dictionary>& values() const { return values_; }
   bool deep() const { return deep_; }
 
-  /// For each value, how many of the selected rows have it.
-  std::vector<uint32_t> count(Selection& selection) const;
+  /// The values of the selected rows, in the order of their numbers.
+  std::vector<Counted> count(Selection& selection) const;
 
   /// Those of `rows` that have a value whose place in `wanted` is 1.
   RowSet having(const RowSet& rows, const std::vector<uint8_t>& wanted) const;
@@ -33,6 +48,7 @@ class Column {
   std::span<const uint32_t> set(uint32_t number) const {
     return {set_values_.data() + set_starts_[number], set_values_.data() + set_starts_[number + 1]};
   }
+  std::vector<Counted> count_few(const std::vector<Row>& rows) const;
   void add_set_counts(const std::vector<uint32_t>& set_counts, std::vector<uint32_t>& counts) const;
 
   /// Stands for the rows' numbers where all are the same.

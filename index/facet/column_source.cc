@@ -51,8 +51,8 @@ std::vector<std::string> date_levels(int64_t seconds) {
 /// Makes one column.
 class ColumnReader {
  public:
-  ColumnReader(const ColumnSource& source, std::string_view grouping)
-      : source_(source), segment_(*source.view.segment), builder_(source.records.size()), text_(segment_) {
+  ColumnReader(const ColumnSource& source, std::string_view grouping, const RowSet* only)
+      : source_(source), only_(only), segment_(*source.view.segment), builder_(source.records.size()), text_(segment_) {
     if (!grouping.empty()) grouping_.emplace(grouping);
   }
 
@@ -132,41 +132,44 @@ class ColumnReader {
       if (left == 0 && std::binary_search(records.begin(), records.end(), above)) found.emplace_back(above, path);
     }
     std::sort(found.begin(), found.end());
-    const size_t distance = steps.size() - (steps.back().starts_with('@') ? 1 : 0);
     for (size_t at = 0; at < found.size();) {
       std::vector<Field> fields;
-      for (const PathId record = found[at].first; at < found.size() && found[at].first == record; ++at) {
+      const PathId record = found[at].first;
+      for (; at < found.size() && found[at].first == record; ++at) {
         const PathId path = found[at].second;
         std::optional<ValueTable> table = paths.values(path);
         fields.push_back({path, paths[path].is_attribute, paths.nodes(path), table,
                           std::vector<uint32_t>(table ? table->size() : 0, kUnread)});
       }
-      read_fields(fields, distance);
+      read_fields(record, fields);
     }
   }
 
-  /// The fields lie `distance` elements under records of one path. Aliases and namespaces make them several.
-  void read_fields(std::vector<Field>& fields, size_t distance) {
-    const NodeTable& nodes = segment_.nodes();
-    NodeId record = kEnd;
-    const auto end_record = [&] {
-      if (record != kEnd) builder_.assign(source_.records.rank(record), source_.records.rank(record) + 1);
-    };
-    for (;;) {
-      Field& field = *std::min_element(fields.begin(), fields.end(), [](const Field& a, const Field& b) {
-        return a.cursor.node() < b.cursor.node();
-      });
-      NodeId above = field.cursor.node();
-      if (above == kEnd) return end_record();
-      source_.deadline.tick();
-      for (size_t i = 0; i < distance && above != kEnd; ++i) above = nodes.parent(above);
-      if (above == kEnd || source_.records.around(nodes, above) == kNoRow) {
-        segment_.body().fail("an element is not on its path");
+  /// Reads the records on one path. Aliases and namespaces make their fields several.
+  void read_fields(PathId path, std::vector<Field>& fields) {
+    const auto read_record = [&](NodeRange record) {
+      bool any = false;
+      for (Field& field : fields) {
+        for (field.cursor.seek(record.begin); field.cursor.node() < record.end; field.cursor.next()) {
+          source_.deadline.tick();
+          gather(field);
+          any = true;
+        }
       }
-      if (above != record) end_record();
-      record = above;
-      gather(field);
-      field.cursor.next();
+      if (!any) return;
+      const Row row = source_.records.rank(record.begin);
+      builder_.assign(row, row + 1);
+    };
+    if (only_ != nullptr) {
+      return only_->each([&](Row row) {
+        const NodeId record = source_.records.node(row);
+        if (segment_.nodes().path(record) == path) read_record(segment_.nodes().subtree(record));
+      });
+    }
+    // Elements on one path do not nest, so the fields before the next record are this one's.
+    for (PostingCursor cursor = segment_.paths().nodes(path); cursor.node() != kEnd;) {
+      const NodeId record = cursor.node();
+      read_record({record, cursor.next()});
     }
   }
 
@@ -226,6 +229,7 @@ class ColumnReader {
   }
 
   const ColumnSource& source_;
+  const RowSet* only_;  ///< The rows that matter, unless all do.
   const Segment& segment_;
   std::optional<Grouping> grouping_;
   ColumnBuilder builder_;
@@ -242,7 +246,13 @@ std::shared_ptr<const Column> column_of(const ColumnSource& source, std::string_
   std::string key = source.records.key() + " column " + aliases_key(source.tuning);
   ((key += dimension) += ' ') += dimension == kMachine ? source.machine : grouping;
   return Cache::of_segments().get<Column>(source.view.segment, key,
-                                          [&] { return ColumnReader(source, grouping).read(dimension); });
+                                          [&] { return ColumnReader(source, grouping, nullptr).read(dimension); });
+}
+
+std::shared_ptr<const Column> column_for(const ColumnSource& source, std::string_view dimension,
+                                         std::string_view grouping, const RowSet& rows) {
+  if (dimension.starts_with(':')) return column_of(source, dimension, grouping);
+  return std::make_shared<const Column>(ColumnReader(source, grouping, &rows).read(dimension));
 }
 
 }  // namespace mopsus::facet

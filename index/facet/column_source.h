@@ -25,4 +25,8 @@ struct ColumnSource {
 std::shared_ptr<const Column> column_of(const ColumnSource& source, std::string_view dimension,
                                         std::string_view grouping = {});
 
+/// A column that is right only for `rows`, takes time in proportion to them, and is not kept.
+std::shared_ptr<const Column> column_for(const ColumnSource& source, std::string_view dimension,
+                                         std::string_view grouping, const RowSet& rows);
+
 }  // namespace mopsus::facet

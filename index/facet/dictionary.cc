@@ -15,8 +15,8 @@ size_t Dictionary::slot_of(std::string_view text, uint32_t hash) const {
   return at;
 }
 
-std::optional<uint32_t> Dictionary::find(std::string_view text) const {
-  const uint32_t slot = slots_[slot_of(text, static_cast<uint32_t>(stable_hash(text)))];
+std::optional<uint32_t> Dictionary::find(std::string_view text, uint32_t hash) const {
+  const uint32_t slot = slots_[slot_of(text, hash)];
   return slot == 0 ? std::nullopt : std::optional(slot - 1);
 }
 

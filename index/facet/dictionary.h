@@ -17,7 +17,12 @@ class Dictionary {
   uint32_t add(std::string_view text) { return add(text, static_cast<uint32_t>(stable_hash(text))); }
   /// Adds another dictionary's string, without hashing it again.
   uint32_t add(const Dictionary& other, uint32_t number) { return add(other[number], other.hashes_[number]); }
-  std::optional<uint32_t> find(std::string_view text) const;
+  std::optional<uint32_t> find(std::string_view text) const {
+    return find(text, static_cast<uint32_t>(stable_hash(text)));
+  }
+  std::optional<uint32_t> find(const Dictionary& other, uint32_t number) const {
+    return find(other[number], other.hashes_[number]);
+  }
 
   std::string_view operator[](uint32_t number) const {
     return {bytes_.data() + starts_[number], starts_[number + 1] - starts_[number]};
@@ -30,6 +35,7 @@ class Dictionary {
  private:
   /// Throws LimitExceeded when the dictionary would outgrow its share of the memory budget.
   uint32_t add(std::string_view text, uint32_t hash);
+  std::optional<uint32_t> find(std::string_view text, uint32_t hash) const;
   size_t slot_of(std::string_view text, uint32_t hash) const;
   void grow();
 

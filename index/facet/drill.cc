@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "index/facet/cache.h"
+#include "index/facet/names.h"
 #include "protocol/base/error.h"
 
 namespace mopsus::facet {
@@ -13,9 +15,17 @@ constexpr size_t kMostPageBytes = size_t{16} << 20;
 
 bool is_blank(std::string_view text) { return text.find_first_not_of(" \t\r\n") == std::string_view::npos; }
 
-[[noreturn]] void refuse(std::string_view dimension, const LimitExceeded& cause) {
-  throw LimitExceeded("cannot count the dimension " + std::string(dimension) + ": " + cause.what() +
-                      "; leave it out with --no-facet, or search for the value as words");
+bool is_large(const Drill::Part& part) { return part.used_before && part.records->size() >= 1024; }
+
+/// Runs `work`, and names the dimension if that passes a limit.
+template <typename Work>
+auto naming_dimension(std::string_view dimension, const Work& work) {
+  try {
+    return work();
+  } catch (const LimitExceeded& cause) {
+    throw LimitExceeded("cannot use the dimension " + std::string(dimension) + ": " + cause.what() +
+                        "; leave it out with --no-facet, or search for the value as words");
+  }
 }
 
 }  // namespace
@@ -37,6 +47,7 @@ Drill::Drill(const Snapshot& snapshot, Selector selector, const SearchFor& searc
     part.view = &view;
     part.records = Records::of(view, selector_.found ? selector_.paths : selector_.query.return_name, selector_.found,
                                *snapshot.tuning);
+    part.used_before = part.records->note_use();
     part.visible = part.records->visible(*view.mask);
     part.visible -= part.records->collections();
   }
@@ -72,7 +83,9 @@ void Drill::filter(Part& part) {
   part.sideways.assign(filters_.size(), part.matched);
   if (filters_.empty() || part.matched.count() == 0) return;
   for (size_t i = 0; i < filters_.size(); ++i) {
-    const std::shared_ptr<const Column> values = column(part, filters_[i].dimension(), {});
+    const std::string& dimension = filters_[i].dimension();
+    const std::shared_ptr<const Column> values =
+        naming_dimension(dimension, [&] { return column(part, dimension, {}, part.matched); });
     const RowSet passing = filters_[i].apply(*values, part.matched);
     part.passed &= passing;
     for (size_t other = 0; other < filters_.size(); ++other) {
@@ -95,13 +108,50 @@ ColumnSource Drill::source(const Part& part) const {
   return {*part.view, *part.records, *snapshot_.tuning, selector_.machine, deadline_};
 }
 
-std::shared_ptr<const Column> Drill::column(const Part& part, std::string_view dimension,
-                                            std::string_view grouping) const {
-  try {
-    return column_of(source(part), dimension, grouping);
-  } catch (const LimitExceeded& cause) {
-    refuse(dimension, cause);
+/// The column need only be right for `rows`.
+std::shared_ptr<const Column> Drill::column(const Part& part, std::string_view dimension, std::string_view grouping,
+                                            const RowSet& rows) const {
+  if (!part.used_before && rows.count() < rows.size() / 2) return column_for(source(part), dimension, grouping, rows);
+  return column_of(source(part), dimension, grouping);
+}
+
+/// Of the large segments, if they are several. The small ones come and go with every save.
+std::shared_ptr<const ValueUnion> Drill::value_union(std::string_view dimension) const {
+  std::vector<const Part*> large;
+  std::string key = "union " + aliases_key(*snapshot_.tuning);
+  for (const Part& part : parts_) {
+    if (!is_large(part)) continue;
+    large.push_back(&part);
+    (key += std::to_string(part.records->serial())) += ',';
   }
+  if (large.size() < 2 || dimension == kMachine) return nullptr;
+  ((key += dimension) += ' ') += grouping(dimension);
+  return Cache::of_segments().get<ValueUnion>(large.back()->view->segment, key, [&] {
+    ValueUnion values;
+    try {
+      for (const Part* part : large) values.add(*column_of(source(*part), dimension, grouping(dimension)));
+    } catch (const LimitExceeded&) {
+      return ValueUnion();  // The values of the matches alone may still fit.
+    }
+    values.values->shrink();
+    return values;
+  });
+}
+
+/// `selections` has one for each part.
+Tally Drill::tally(std::string_view dimension, std::vector<Selection>& selections) const {
+  std::shared_ptr<const ValueUnion> all = value_union(dimension);
+  if (all && all->numbers.empty()) all = nullptr;
+  Tally tally(all ? all->values : nullptr);
+  size_t large = 0;
+  for (size_t i = 0; i < parts_.size(); ++i) {
+    const std::vector<uint32_t>* numbers = all && is_large(parts_[i]) ? &all->numbers[large++] : nullptr;
+    if (selections[i].count() == 0) continue;
+    const std::shared_ptr<const Column> values =
+        column(parts_[i], dimension, grouping(dimension), selections[i].rows());
+    tally.add(*values, values->count(selections[i]), numbers);
+  }
+  return tally;
 }
 
 Matches Drill::matches() const {
@@ -114,17 +164,12 @@ Matches Drill::matches() const {
     files &= part.visible;
     matches.files += files.count();
 
-    const std::shared_ptr<const Column> names = column(part, kRecord, {});
-    Selection visible_rows(part.visible);
-    Selection matched_rows(part.matched);
-    const std::vector<uint32_t> visible = names->count(visible_rows);
-    const std::vector<uint32_t> matched = names->count(matched_rows);
-    for (uint32_t name = 0; name < visible.size(); ++name) {
-      if (visible[name] == 0 && matched[name] == 0) continue;
-      KindCount& kind = kinds[std::string((*names->values())[name])];
-      kind.visible += visible[name];
-      kind.matched += matched[name];
-    }
+    const std::shared_ptr<const Column> names = column_of(source(part), kRecord);
+    const auto kind = [&](Counted name) -> KindCount& { return kinds[std::string((*names->values())[name.value])]; };
+    Selection visible(part.visible);
+    Selection matched(part.matched);
+    for (const Counted name : names->count(visible)) kind(name).visible += name.count;
+    for (const Counted name : names->count(matched)) kind(name).matched += name.count;
   }
   for (const auto& [name, kind] : kinds) matches.kinds.push_back({name, kind.visible, kind.matched});
   for (size_t i = 0; i < filters_.size(); ++i) {
@@ -137,42 +182,39 @@ std::vector<ValuePage> Drill::count(const CountRequest& request) {
   const std::vector<Setting>& dimensions = request.dimensions;
   if (dimensions.size() > kMaxDimensions) throw LimitExceeded("a search counts at most 128 dimensions");
   for (const Setting& dimension : dimensions) check_dimension(dimension.dimension);
-  tallies_.assign(dimensions.size(), Tally());
 
-  for (const Part& part : parts_) {
-    if (part.matched.count() == 0) continue;
-    const auto select = [&](RowSet rows) {
+  const auto select = [&](const auto& rows_of) {
+    std::vector<Selection> selections;
+    selections.reserve(parts_.size());
+    for (const Part& part : parts_) {
+      RowSet rows = rows_of(part);
       if (request.sample_level > 0) rows &= *part.records->sample(*part.view, request.sample_level);
-      return Selection(std::move(rows));
-    };
-    Selection passed = select(part.passed);
-    size_t bytes = 0;
-    for (size_t i = 0; i < dimensions.size(); ++i) {
-      deadline_.check();
-      const std::string& name = dimensions[i].dimension;
-      std::optional<Selection> sideways;
-      for (size_t filter = 0; filter < filters_.size(); ++filter) {
-        if (filters_[filter].dimension() == name) sideways = select(part.sideways[filter]);
-      }
-      Selection& selection = sideways ? *sideways : passed;
-      if (selection.count() == 0) continue;
-      const std::shared_ptr<const Column> values = column(part, name, grouping(name));
-      try {
-        tallies_[i].add(*values, values->count(selection));
-        if ((bytes += tallies_[i].memory()) > kMostTallyBytes) throw LimitExceeded("the counts take more than 128 MB");
-      } catch (const LimitExceeded& cause) {
-        refuse(name, cause);
-      }
+      selections.emplace_back(std::move(rows));
     }
-  }
+    return selections;
+  };
+  std::vector<Selection> passed = select([](const Part& part) { return part.passed; });
 
+  tallies_.clear();
+  tallies_.reserve(dimensions.size());
   std::vector<ValuePage> pages;
-  size_t bytes = 0;
+  size_t page_bytes = 0;
+  size_t tally_bytes = 0;
   for (uint32_t i = 0; i < dimensions.size(); ++i) {
+    deadline_.check();
     const std::string& name = dimensions[i].dimension;
-    if (!dimensions[i].value.empty())
-      tallies_[i].keep_prefix(dimensions[i].value, name == kFolder || name == kModified);
-    add_first_pages(i, std::min(request.size, kMaxValuesInRound), pages, bytes);
+    std::vector<Selection> sideways;
+    for (size_t filter = 0; filter < filters_.size(); ++filter) {
+      if (filters_[filter].dimension() == name)
+        sideways = select([&](const Part& part) { return part.sideways[filter]; });
+    }
+    naming_dimension(name, [&] {
+      Tally& counts = tallies_.emplace_back(tally(name, sideways.empty() ? passed : sideways));
+      counts.finish(dimensions[i].value, name == kFolder || name == kModified);
+      tally_bytes += counts.memory();
+      if (tally_bytes > kMostTallyBytes) throw LimitExceeded("the counts take more than 128 MB");
+    });
+    add_first_pages(i, std::min(request.size, kMaxValuesInRound), pages, page_bytes);
   }
   return pages;
 }

@@ -22,6 +22,7 @@ class Drill {
   struct Part {
     const SegmentView* view = nullptr;
     std::shared_ptr<const Records> records;
+    bool used_before = false;
     RowSet visible;  ///< Without the collections.
     RowSet matched;
     RowSet passed;
@@ -57,7 +58,10 @@ class Drill {
   void match(const SearchFor& search_for);
   void filter(Part& part);
   std::string_view grouping(std::string_view dimension) const;
-  std::shared_ptr<const Column> column(const Part& part, std::string_view dimension, std::string_view grouping) const;
+  std::shared_ptr<const Column> column(const Part& part, std::string_view dimension, std::string_view grouping,
+                                       const RowSet& rows) const;
+  std::shared_ptr<const ValueUnion> value_union(std::string_view dimension) const;
+  Tally tally(std::string_view dimension, std::vector<Selection>& selections) const;
   void add_first_pages(uint32_t dimension, uint32_t size, std::vector<ValuePage>& pages, size_t& bytes);
 
   const Snapshot& snapshot_;

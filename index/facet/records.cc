@@ -14,6 +14,11 @@ uint64_t scrambled(uint64_t number) {
   return (number ^ (number >> 29)) * 0xBF58476D1CE4E5B9;
 }
 
+uint64_t next_serial() {
+  static std::atomic<uint64_t> last = 0;
+  return ++last;
+}
+
 }  // namespace
 
 std::shared_ptr<const Records> Records::of(const SegmentView& view, std::string_view name, bool and_files,
@@ -27,7 +32,7 @@ std::shared_ptr<const Records> Records::of(const SegmentView& view, std::string_
 }
 
 Records::Records(const Segment& segment, std::vector<PathId> paths, bool and_files, std::string key)
-    : key_(std::move(key)), paths_(std::move(paths)), marks_(segment.nodes().size() / 64 + 1) {
+    : key_(std::move(key)), serial_(next_serial()), paths_(std::move(paths)), marks_(segment.nodes().size() / 64 + 1) {
   std::vector<PathId> roots;
   for (PathId path = 0; and_files && path < segment.paths().size(); ++path) {
     if (segment.paths()[path].parent == kNoPath) roots.push_back(path);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
@@ -11,7 +12,7 @@ namespace mopsus::facet {
 
 inline constexpr Row kNoRow = UINT32_MAX;
 
-/// The elements of one segment that are records, hidden ones too, as rows. Records may nest. Immutable.
+/// The elements of one segment that are records, hidden ones too, as rows. Records may nest. Thread-safe.
 class Records {
  public:
   /// The elements that a search returns under `name`; cached. With `and_files`, every root is a row as well.
@@ -22,6 +23,12 @@ class Records {
 
   /// Tells these records from the segment's others.
   const std::string& key() const { return key_; }
+  /// Differs between any two of these that the process makes.
+  uint64_t serial() const { return serial_; }
+
+  /// Whether this was called before. What is asked for once, as by a command without a node, is not worth keeping.
+  bool note_use() const { return used_->exchange(true); }
+
   const std::vector<PathId>& paths() const { return paths_; }
 
   uint32_t size() const { return static_cast<uint32_t>(nodes_.size()); }
@@ -51,6 +58,8 @@ class Records {
 
  private:
   std::string key_;
+  uint64_t serial_;
+  std::unique_ptr<std::atomic<bool>> used_ = std::make_unique<std::atomic<bool>>(false);
   std::vector<PathId> paths_;
   std::vector<uint64_t> marks_;  ///< A bit for each element.
   std::vector<Row> ranks_;       ///< For each word of `marks_`.

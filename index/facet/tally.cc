@@ -1,7 +1,6 @@
 #include "index/facet/tally.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "index/text/words.h"
 
@@ -21,93 +20,106 @@ std::string folded(std::string_view text) {
 
 }  // namespace
 
-void Tally::add(const Column& column, std::vector<uint32_t> counts) {
-  deep_ = deep_ || column.deep();
-  if (counts_.empty()) {
-    values_ = column.values();
+void ValueUnion::add(const Column& column) {
+  std::vector<uint32_t>& own = numbers.emplace_back(column.values()->size());
+  for (uint32_t value = 0; value < own.size(); ++value) own[value] = values->add(*column.values(), value);
+}
+
+size_t memory_of(const ValueUnion& values) {
+  size_t bytes = values.values->memory();
+  for (const std::vector<uint32_t>& numbers : values.numbers) bytes += numbers.size() * sizeof(uint32_t);
+  return bytes;
+}
+
+void Tally::add(const Column& column, std::vector<Counted> counts, const std::vector<uint32_t>* numbers) {
+  if (counts.empty()) return;
+  may_be_deep_ = may_be_deep_ || column.deep();
+  if (!values_) values_ = column.values();
+  if (values_ == column.values() && !renumbered_ && counts_.empty()) {
     counts_ = std::move(counts);
     return;
   }
-  if (counts.empty()) return;
-  if (!merged_) {
-    merged_ = std::make_shared<Dictionary>();
-    const std::shared_ptr<const Dictionary> first = std::exchange(values_, merged_);
-    merge(*first, std::exchange(counts_, {}));
+  renumbered_ = true;
+  if (numbers != nullptr) {
+    for (Counted& counted : counts) counted.value = numbers->at(counted.value);
+  } else {
+    for (Counted& counted : counts) {
+      const std::optional<uint32_t> known = values_->find(*column.values(), counted.value);
+      counted.value = known ? *known : values_->size() + others_.add(*column.values(), counted.value);
+    }
   }
-  merge(*column.values(), counts);
-  if (counts_.empty()) merged_.reset();
+  const size_t values = size_t{values_->size()} + others_.size();
+  if (sums_.empty() && counts_.size() + counts.size() < values / kSparse) {
+    counts_.insert(counts_.end(), counts.begin(), counts.end());
+    return;
+  }
+  sums_.resize(values);
+  for (const Counted counted : counts_) sums_[counted.value] += counted.count;
+  for (const Counted counted : counts) sums_[counted.value] += counted.count;
+  counts_.clear();
 }
 
-void Tally::merge(const Dictionary& values, const std::vector<uint32_t>& counts) {
-  for (uint32_t value = 0; value < counts.size(); ++value) {
-    if (counts[value] == 0) continue;
-    const uint32_t number = merged_->add(values, value);
-    if (number == counts_.size()) counts_.push_back(0);
-    counts_[number] += counts[value];
+void Tally::finish(std::string_view prefix, bool by_levels) {
+  if (!sums_.empty()) {
+    counts_ = nonzero(sums_);
+    sums_ = std::vector<uint32_t>();
+  } else if (renumbered_) {
+    combine(counts_);
+  }
+  if (!prefix.empty()) keep_prefix(prefix, by_levels);
+  if (!may_be_deep_) {
+    top_.values = counts_;
+    return;
+  }
+  for (const Counted counted : counts_) {
+    const std::string_view levels = key(counted.value);
+    const size_t last = levels.rfind(kLevelSeparator);
+    (last == std::string_view::npos ? top_ : groups_[levels.substr(0, last)]).values.push_back(counted);
   }
 }
 
 void Tally::keep_prefix(std::string_view prefix, bool by_levels) {
   const std::string wanted = folded(prefix);
-  for (uint32_t value = 0; value < counts_.size(); ++value) {
-    if (counts_[value] == 0) continue;
-    std::string_view key = (*values_)[value];
-    if (!by_levels) key = key.substr(0, key.find(kLevelSeparator));
-    const std::string words = folded(key);
-    const bool above = by_levels && wanted.starts_with(words + ' ');
-    if (wanted.empty() ? !key.starts_with(prefix) : !words.starts_with(wanted) && !above) counts_[value] = 0;
-  }
+  std::erase_if(counts_, [&](Counted counted) {
+    std::string_view levels = key(counted.value);
+    if (!by_levels) levels = levels.substr(0, levels.find(kLevelSeparator));
+    if (wanted.empty()) return !levels.starts_with(prefix);
+    const std::string words = folded(levels);
+    return !words.starts_with(wanted) && !(by_levels && wanted.starts_with(words + ' '));
+  });
 }
 
 uint64_t Tally::count(std::string_view key) const {
-  const std::optional<uint32_t> value = counts_.empty() ? std::nullopt : values_->find(key);
-  return value ? counts_[*value] : 0;
-}
-
-void Tally::make_groups() {
-  std::vector<uint32_t>& top = groups_[""].values;
-  top.resize(counts_.size());
-  size_t size = 0;
-  for (uint32_t value = 0; value < counts_.size(); ++value) {
-    top[size] = value;
-    size += counts_[value] != 0 ? 1 : 0;
-  }
-  top.resize(size);
-  if (!deep_) return;
-  for (const uint32_t value : std::exchange(top, {})) {
-    const std::string_view key = (*values_)[value];
-    const size_t last = key.rfind(kLevelSeparator);
-    groups_[key.substr(0, last == std::string_view::npos ? 0 : last)].values.push_back(value);
-  }
-  deep_ = groups_.size() > 1;
+  if (counts_.empty()) return 0;
+  std::optional<uint32_t> value = values_->find(key);
+  if (!value && (value = others_.find(key))) *value += values_->size();
+  if (!value) return 0;
+  const auto at = std::partition_point(counts_.begin(), counts_.end(), [&](Counted c) { return c.value < *value; });
+  return at != counts_.end() && at->value == *value ? at->count : 0;
 }
 
 ValuePage Tally::page(GroupKey group, uint64_t offset, uint32_t size) {
-  if (groups_.empty()) make_groups();
   const auto found = groups_.find(group.parent);
   const size_t skipped = group.parent.empty() ? 0 : group.parent.size() + 1;
-  ValuePage page{.group = std::move(group), .deep = deep_};
-  if (found == groups_.end()) return page;
+  ValuePage page{.group = std::move(group), .deep = deep()};
+  if (skipped > 0 && found == groups_.end()) return page;
 
-  std::vector<uint32_t>& values = found->second.values;
+  Group& chosen = skipped > 0 ? found->second : top_;
+  std::vector<Counted>& values = chosen.values;
   const size_t begin = std::min<uint64_t>(offset, values.size());
   const size_t end = std::min(begin + size, values.size());
-  const size_t needed = std::min(end + 1, values.size());
-  if (size_t& sorted = found->second.sorted; sorted < needed) {
-    const Dictionary& keys = *values_;
-    const uint32_t* counts = counts_.data();
-    std::partial_sort(values.data() + sorted, values.data() + needed, values.data() + values.size(),
-                      [&keys, counts](uint32_t a, uint32_t b) {
-                        return counts[a] != counts[b] ? counts[a] > counts[b] : keys[a] < keys[b];
-                      });
-    sorted = needed;
+  if (const size_t needed = std::min(end + 1, values.size()); chosen.sorted < needed) {
+    std::partial_sort(
+        values.data() + chosen.sorted, values.data() + needed, values.data() + values.size(),
+        [this](Counted a, Counted b) { return a.count != b.count ? a.count > b.count : key(a.value) < key(b.value); });
+    chosen.sorted = needed;
   }
-  const auto counted = [&](size_t at) {
-    return ValueCount{std::string((*values_)[values[at]].substr(skipped)), counts_[values[at]]};
+  const auto named = [&](Counted counted) {
+    return ValueCount{std::string(key(counted.value).substr(skipped)), counted.count};
   };
   page.values.reserve(end - begin);
-  for (size_t at = begin; at < end; ++at) page.values.push_back(counted(at));
-  if (end < values.size()) page.next = counted(end);
+  for (size_t at = begin; at < end; ++at) page.values.push_back(named(values[at]));
+  if (end < values.size()) page.next = named(values[end]);
   return page;
 }
 

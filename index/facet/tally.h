@@ -10,37 +10,55 @@
 
 namespace mopsus::facet {
 
-/// One dimension's counts over all segments of a node.
+/// The values of several columns under one numbering, so that their counts add up without comparing strings.
+struct ValueUnion {
+  std::shared_ptr<Dictionary> values = std::make_shared<Dictionary>();
+  std::vector<std::vector<uint32_t>> numbers;  ///< For each column, those of its values in `values`.
+
+  void add(const Column& column);
+};
+
+size_t memory_of(const ValueUnion& values);
+
+/// One dimension's counts over all segments of a node: add(), then finish(), and then it must not move.
 class Tally {
  public:
-  /// `counts` are the column's, for each of its values. Not after the first page().
-  void add(const Column& column, std::vector<uint32_t> counts);
+  /// Without `values`, those of the first column that is added stand in.
+  explicit Tally(std::shared_ptr<const Dictionary> values = nullptr) : values_(std::move(values)) {}
 
-  /// Forgets the values that do not start with `prefix`, whatever their case, diacritics and punctuation. With
+  /// Adds a column's counts. `numbers` are its values' in the constructor's `values`, if those are known.
+  void add(const Column& column, std::vector<Counted> counts, const std::vector<uint32_t>* numbers);
+
+  /// Keeps only the values that start with `prefix`, whatever their case, diacritics and punctuation. With
   /// `by_levels`, the prefix may go on under the top value, as /srv/pl does.
-  void keep_prefix(std::string_view prefix, bool by_levels);
+  void finish(std::string_view prefix, bool by_levels);
 
   uint64_t count(std::string_view key) const;
 
   /// Up to `size` values of a group, from the `offset`th on.
   ValuePage page(GroupKey group, uint64_t offset, uint32_t size);
 
-  bool deep() const { return deep_; }
-  size_t memory() const { return counts_.size() * sizeof(uint32_t) + (merged_ ? merged_->memory() : 0); }
+  bool deep() const { return !groups_.empty(); }
+  size_t memory() const { return 2 * counts_.size() * sizeof(Counted) + others_.memory(); }
 
  private:
   struct Group {
-    std::vector<uint32_t> values;
+    std::vector<Counted> values;
     size_t sorted = 0;  ///< How many of the first are in their final order.
   };
 
-  void merge(const Dictionary& values, const std::vector<uint32_t>& counts);
-  void make_groups();
+  std::string_view key(uint32_t value) const {
+    return value < values_->size() ? (*values_)[value] : others_[value - values_->size()];
+  }
+  void keep_prefix(std::string_view prefix, bool by_levels);
 
-  std::shared_ptr<const Dictionary> values_;  ///< The only column's, or `merged_`.
-  std::shared_ptr<Dictionary> merged_;
-  std::vector<uint32_t> counts_;
-  bool deep_ = false;
+  std::shared_ptr<const Dictionary> values_;
+  Dictionary others_;  ///< Those not in `values_`, and numbered after them.
+  bool may_be_deep_ = false;
+  std::vector<uint32_t> sums_;   ///< Takes over from `counts_` while many are added.
+  std::vector<Counted> counts_;  ///< In the end, in the order of the values' numbers.
+  bool renumbered_ = false;
+  Group top_;
   std::unordered_map<std::string_view, Group> groups_;  ///< By the parent's key.
 };
 

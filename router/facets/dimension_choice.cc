@@ -10,6 +10,8 @@ namespace mopsus::facet {
 namespace {
 
 constexpr size_t kMostKinds = 8;
+/// Past this many dimensions, those far behind the best are not worth counting.
+constexpr size_t kAlwaysOffered = 12;
 constexpr uint64_t kMostSampled = 768;
 /// Fewer values than this may all differ by chance.
 constexpr uint64_t kValuesToJudge = 40;
@@ -52,7 +54,7 @@ double name_factor(std::string_view dimension) {
 }
 
 /// How well the values divide the records, from 0 for an identifier to 1.
-double spread(const DimensionProfile& dimension, bool familiar) {
+double spread(const DimensionProfile& dimension, uint64_t records, bool familiar) {
   uint64_t sampled = 0;
   uint64_t in_repeats = 0;
   uint64_t commonest = 0;
@@ -64,8 +66,8 @@ double spread(const DimensionProfile& dimension, bool familiar) {
   double repeats = ratio(in_repeats, sampled);
   double evenness = 1;
   if (dimension.sketch.size() < kProfileSketchSize) {
-    // A value that all have divides nothing. Having the dimension at all divides a little.
-    evenness = std::clamp(3 * (1 - ratio(commonest, dimension.records)), 0.03, 1.0);
+    // A value that all have divides nothing.
+    evenness = std::clamp(3 * (1 - ratio(commonest, records)), 0.03, 1.0);
     if (dimension.values > dimension.records) evenness = std::max(evenness, 0.1);
   } else {
     // The sketch may have missed the commonest values, but it tells how many values there are.
@@ -75,15 +77,15 @@ double spread(const DimensionProfile& dimension, bool familiar) {
   }
   if (dimension.values < kValuesToJudge) return std::max(repeats, 0.05) * evenness;
   if (familiar) return std::sqrt(std::max(repeats, 0.1)) * evenness;
-  return repeats < 0.15 ? 0 : repeats * evenness;
+  return repeats < 0.2 ? 0 : repeats * evenness;
 }
 
 double score(const DimensionProfile& dimension, uint64_t records) {
   if (dimension.values == 0 || dimension.long_values > dimension.values) return 0;
   const double promise = name_factor(dimension.name);
-  double score = promise * spread(dimension, promise > 1) * std::sqrt(ratio(dimension.records, records));
+  double score = promise * spread(dimension, records, promise > 1) * std::sqrt(ratio(dimension.records, records));
   const auto steps = std::count(dimension.name.begin(), dimension.name.end(), '/');
-  score *= std::pow(0.75, static_cast<double>(steps));
+  score *= std::pow(0.7, static_cast<double>(steps));
   score /= std::sqrt(std::max(1.0, ratio(dimension.values, dimension.records) / 2));
   score *= 1 - 0.6 * ratio(dimension.numbers - std::min(dimension.years, dimension.numbers), dimension.values);
   score *= 1 - 0.9 * ratio(dimension.links, dimension.values);
@@ -106,21 +108,29 @@ std::vector<KindSample> choose_samples(const std::vector<KindCount>& kinds) {
 std::vector<RatedDimension> rate_dimensions(const std::vector<KindCount>& kinds,
                                             const std::vector<std::shared_ptr<const KindProfile>>& profiles) {
   std::unordered_map<std::string_view, double> scores;
+  // Where a kind has too few values to judge, another kind's verdict on the same name holds.
+  std::unordered_set<std::string_view> useless;
+  std::unordered_set<std::string_view> useful;
   for (const std::shared_ptr<const KindProfile>& profile : profiles) {
     const auto kind = std::find_if(kinds.begin(), kinds.end(), [&](const auto& k) { return k.name == profile->kind; });
     if (kind == kinds.end()) continue;
     // The root lets the dimensions of a small share of the matches be seen too.
     const double weight = std::sqrt(static_cast<double>(kind->matched));
     for (const DimensionProfile& dimension : profile->dimensions) {
-      if (const double own = score(dimension, profile->records); own > 0) scores[dimension.name] += weight * own;
+      const double own = score(dimension, profile->records);
+      if (own > 0) scores[dimension.name] += weight * own;
+      if (dimension.values >= kValuesToJudge) (own > 0 ? useful : useless).insert(dimension.name);
     }
   }
   std::vector<RatedDimension> rated;
   rated.reserve(scores.size());
-  for (const auto& [name, sum] : scores) rated.push_back({std::string(name), sum});
+  for (const auto& [name, sum] : scores) {
+    if (!useless.contains(name) || useful.contains(name)) rated.push_back({std::string(name), sum});
+  }
   std::sort(rated.begin(), rated.end(), [](const RatedDimension& a, const RatedDimension& b) {
     return a.score != b.score ? a.score > b.score : a.name < b.name;
   });
+  while (rated.size() > kAlwaysOffered && rated.back().score < rated.front().score / 12) rated.pop_back();
   return rated;
 }
 

@@ -1,0 +1,2 @@
+mopsus_tests()
+add_dependencies(tests_cluster_facets mopsus)

@@ -1,0 +1,1 @@
+mopsus_fuzzer(facets router_facets protocol_wire)

@@ -1,0 +1,1 @@
+mopsus_tests(USES router_facets node_serve tests_trees tests_documents)

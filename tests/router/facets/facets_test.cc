@@ -1,0 +1,377 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "index/facet/cache.h"
+#include "protocol/base/error.h"
+#include "protocol/facet/values.h"
+#include "tests/index/extract/support/documents.h"
+#include "tests/router/facets/office.h"
+#include "tests/router/facets/reference.h"
+#include "tests/trees/keyword_reference.h"
+
+namespace mopsus::facet {
+namespace {
+
+using namespace mopsus::testing;
+using ::testing::ElementsAre;
+using Strings = std::vector<std::string>;
+
+Strings all_dimensions() {
+  return {"year",   "tag", "kind",    "kind/kind", "@key",    "part/@interface", "part/tag",
+          "weight", "wt",  ":folder", ":type",     ":record", ":machine"};
+}
+
+void add_named(const Placed& file, const Tree& element, const std::string& dewey,
+               std::vector<ReferenceRecord>& records) {
+  if (element.name == "rec") records.push_back({&file, &element, dewey});
+  int place = 0;
+  for (const Tree& child : element.children) {
+    if (!child.name.empty()) add_named(file, child, dewey + '.' + std::to_string(++place), records);
+  }
+}
+
+std::vector<Setting> random_filters(std::mt19937& random, const std::vector<ReferenceRecord>& records,
+                                    const Strings& dimensions) {
+  std::vector<Setting> filters;
+  for (uint32_t count = records.empty() ? 0 : below(random, 5); count > 0; --count) {
+    const bool again = !filters.empty() && below(random, 2) == 0;
+    const std::string dimension = again ? filters.back().dimension : dimensions[below(random, dimensions.size())];
+    const auto values = reference_values(records[below(random, records.size())], dimension);
+    if (!values.empty())
+      filters.push_back({dimension, joined(*std::next(values.begin(), below(random, values.size())))});
+  }
+  return filters;
+}
+
+std::set<std::string> hits_of(const Office::Answer& answer) {
+  std::set<std::string> hits;
+  for (const router::Hit& hit : answer.search.hits) hits.insert(hit.rank.uri + ' ' + hit.detail.dewey);
+  return hits;
+}
+
+void expect_counts(const Office::Answer& answer, const std::vector<ReferenceRecord>& matches,
+                   const FacetRequest& request) {
+  ASSERT_EQ(answer.facets.facets.size(), request.chosen.size());
+  for (const Facet& facet : answer.facets.facets) {
+    const auto expected = reference_facet(matches, request.filters, facet.dimension, request.limit);
+    EXPECT_EQ(summary(facet.values), summary(expected)) << facet.dimension;
+    const size_t with_one_more = reference_facet(matches, request.filters, facet.dimension, request.limit + 1).size();
+    EXPECT_EQ(facet.more, with_one_more > request.limit) << facet.dimension;
+  }
+}
+
+TEST(FacetProperty, CountsAndHitsMatchBruteForce) {
+  uint64_t refinements = 0;
+  uint64_t filtered_hits = 0;
+  for (uint32_t seed = 0; seed < 30 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    std::vector<Placed> documents = random_documents(random, seed == 0 ? 400 : 1 + below(random, 20));
+    Office office(scatter(random, documents, seed == 0 ? 1 : 1 + below(random, 4)));
+    for (int trial = 0; trial < 5; ++trial) {
+      const QueryTree words = random_query(random, {"red", "blue", "fox", "v3", "1990"});
+      const KeywordQuery query{.text = (seed + trial) % 5 < 2 ? "" : words.text(), .return_name = "rec"};
+      SCOPED_TRACE("seed " + std::to_string(seed) + ", query " + query.text);
+      std::vector<ReferenceRecord> matches;
+      for (const Placed& file : documents) {
+        const Tree& root = file.document.root;
+        if (query.text.empty()) add_named(file, root, "1", matches);
+        for (const std::string& dewey :
+             query.text.empty() ? std::set<std::string>() : reference_hits(root, words, query.mode, "rec")) {
+          matches.push_back({&file, &element_at(root, dewey), dewey});
+        }
+      }
+      FacetRequest request{
+          .count = true, .limit = 1 + below(random, below(random, 4) == 0 ? 200 : 8), .chosen = all_dimensions()};
+      if ((seed + trial) % 5 > 0) request.filters = random_filters(random, matches, request.chosen);
+      const Office::Answer answer = office.search(query, request);
+
+      expect_counts(answer, matches, request);
+      std::set<std::string> expected;
+      for (const ReferenceRecord& record : matches) {
+        if (reference_passes(record, request.filters)) expected.insert(record.file->document.uri + ' ' + record.dewey);
+      }
+      EXPECT_EQ(hits_of(answer), expected);
+      EXPECT_EQ(answer.search.total, expected.size());
+      filtered_hits += request.filters.empty() ? 0 : expected.size();
+    }
+    refinements += office.calls["facet.refine"];
+  }
+  EXPECT_GT(refinements, 20U);
+  EXPECT_GT(filtered_hits, 500U);
+}
+
+TEST(FacetProperty, WhatIsFoundDoesNotDependOnPlacementOrHiddenDocuments) {
+  for (uint32_t seed = 100; seed < 125 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    std::vector<Placed> documents = random_documents(random, seed == 100 ? 400 : 1 + below(random, 25));
+    Office spread(scatter(random, documents, 1 + below(random, 4)));
+    Office single({gathered(documents)});
+    for (int trial = 0; trial < 4; ++trial) {
+      const KeywordQuery query{.text = trial == 0 ? "" : random_query(random, {"red", "blue", "fox"}).text()};
+      SCOPED_TRACE("seed " + std::to_string(seed) + ", query " + query.text);
+      FacetRequest request{.count = true, .keep_hits = trial == 3, .sample = trial == 0, .excluded = {":machine"}};
+      if (trial >= 2) request.filters = {{"tag", "red"}, {"tag", "blue"}, {":type", "xml"}};
+      const Office::Answer answer = spread.search(query, request);
+      EXPECT_EQ(answer.json, single.search(query, request).json);
+      EXPECT_EQ(answer.search.hits.size(), answer.search.total);
+      const SchemaRequest schema{.query = query, .filters = request.filters};
+      EXPECT_EQ(spread.schema_json(schema), single.schema_json(schema));
+    }
+  }
+}
+
+std::string list_of(const Strings& values) {
+  std::string xml = "<list>";
+  for (const std::string& value : values) xml += "<rec><v>" + value + "</v></rec>";
+  return xml + "</list>";
+}
+
+Office office_of(const std::vector<Strings>& members) {
+  std::vector<Snapshot> snapshots;
+  for (const Strings& values : members) {
+    const auto segment = segment_of_xml({list_of(values)});
+    snapshots.push_back({.views = {{segment, std::make_shared<Mask>(*segment)}}});
+  }
+  return Office(snapshots);
+}
+
+/// Each member has 50 values of its own four times, "shared" three times, and 3,000 values once.
+std::vector<Strings> rival_members() {
+  std::vector<Strings> members(3);
+  for (size_t member = 0; member < members.size(); ++member) {
+    for (int i = 0; i < 200; ++i) members[member].push_back("own" + std::to_string(member * 100 + i % 50));
+    for (int i = 0; i < 3000; ++i) members[member].push_back("rare" + std::to_string(member * 10000 + i));
+    members[member].insert(members[member].end(), 3, "shared");
+  }
+  return members;
+}
+
+TEST(Facets, ValueThatLeadsOnNoMemberWinsWithoutAllValuesBeingSent) {
+  Office office = office_of(rival_members());
+  const auto answer = office.search({.return_name = "rec"}, {.count = true, .limit = 2, .chosen = {"v"}});
+  EXPECT_EQ(summary(answer, "v"), "shared 9, own0 4");
+  EXPECT_LT(office.reply_bytes["facet.count"] + office.reply_bytes["facet.refine"], 20'000U);
+}
+
+TEST(Facets, MemberLostInAnyRoundLeavesNoTrace) {
+  for (const char* call : {"facet.outline", "facet.match", "facet.profile", "facet.count", "facet.refine"}) {
+    Office office = office_of(rival_members());
+    office.fatal_call = call;
+    const auto answer = office.search({"shared OR own*"}, {.count = true, .limit = 1, .prefixes = {{"v", ""}}});
+    EXPECT_EQ(summary(answer, "v"), "shared 6") << call;
+    EXPECT_EQ(answer.search.total, 406U) << call;
+    EXPECT_THAT(answer.missing, ElementsAre("c")) << call;
+  }
+}
+
+TEST(Facets, ValuesThatTheIndexDoesNotListAreCountedFromTheText) {
+  std::string xml = "<list>";
+  for (int i = 0; i < 70'000; ++i) {
+    const std::string name = i % 10'000 == 0 ? "twin" : "name-" + std::to_string(i);
+    xml += "<rec id='" + name + "'><v>" + name + "</v></rec>";
+  }
+  Office office = Office::of_xml({xml + "<rec><v>tw<!-- parted -->in</v></rec></list>"});
+  const FacetRequest request{
+      .count = true, .limit = 2, .filters = {{"@id", "twin"}, {"@id", "name-7"}}, .chosen = {"v", "@id"}};
+  const auto answer = office.search({}, request);
+  EXPECT_EQ(summary(answer, "v"), "twin 7, name-7 1");
+  EXPECT_EQ(summary(answer, "@id"), "twin 7, name-1 1");
+  const auto all = office.search({}, {.count = true, .limit = 100'000, .filters = {{"v", "twin"}}, .chosen = {"v"}});
+  EXPECT_EQ(all.search.total, 8U);
+  EXPECT_EQ(all.facets.facets.at(0).values.size(), 69'994U);
+}
+
+TEST(Facets, DeepValuesNestAndFilterByTheirPath) {
+  Office office =
+      Office::of_xml({"<l><r><kind>Book<kind>Comic</kind><kind>Novel</kind></kind></r>"
+                      "<r><kind>Book<kind>Comic</kind></kind><kind>Book</kind></r><r><kind>Film</kind></r></l>"});
+  const auto answer = office.search({}, {.count = true, .filters = {{"kind", "Book/Novel"}}});
+  EXPECT_EQ(summary(answer, "kind"), "Book 2 (Comic 2, Novel 1), Film 1");
+  EXPECT_EQ(summary(answer, "kind/kind"), "absent");
+  EXPECT_THAT(hits_of(answer), ElementsAre("file:///1.xml 1.1"));
+}
+
+TEST(Facets, GroupsCountARecordOnceAndTheirLabelsFilter) {
+  Office office =
+      Office::of_xml({"<l><r><d>1987-03-01</d><d>1989</d><n>9.5 kg</n></r><r><d>5 May 1990</d><n>10</n></r>"
+                      "<r><d>198?</d><n>-1</n></r><r><d>19870415</d><n>$25</n></r></l>"});
+  const auto grouped = [&](const std::string& dimension, const std::string& rule) {
+    const auto answer = office.search({}, {.count = true, .groupings = {{dimension, rule}}});
+    for (const Facet& facet : answer.facets.facets) {
+      for (const FacetValue& value : facet.values) {
+        if (facet.dimension != dimension) continue;
+        const FacetRequest click{.filters = {{dimension, value.value}}, .groupings = {{dimension, rule}}};
+        EXPECT_EQ(office.search({}, click).search.total, value.count) << value.value;
+      }
+    }
+    return summary(answer, dimension);
+  };
+  EXPECT_EQ(grouped("d", "decade"), "1980s 2, 198? 1, 1990s 1");
+  EXPECT_EQ(grouped("d", "year"), "1987 2, 1989 1, 198? 1, 1990 1");
+  EXPECT_EQ(grouped("d", "month"), "1987-03 1, 1987-04 1, 1989 1, 198? 1, 1990 1");
+  EXPECT_EQ(grouped("n", "10"), "-10..<0 1, 0..<10 1, 10..<20 1, 20..<30 1");
+  EXPECT_EQ(grouped("n", "0,20"), "0..<20 2, ..<0 1, 20.. 1");
+  EXPECT_EQ(grouped(":modified", "decade"), "1970s 4");
+  EXPECT_EQ(grouped(":modified", "month"), "1970-01 4");
+  EXPECT_EQ(Grouping("0.1").label("0.3"), "0.3..<0.4");
+  EXPECT_EQ(Grouping("0.1").label("-0.3"), "-0.3..<-0.2");
+}
+
+TEST(Facets, RangesTakeNumbersAndDates) {
+  Office office = office_of({{"1989", "1990", "1999-12-31", "2000-01-01", "2000-02-29T10:00", "none", "a..b"}});
+  const auto total = [&](const std::string& dimension, const std::string& range) {
+    return office.search({}, {.filters = {{dimension, range}}}).search.total;
+  };
+  EXPECT_EQ(total("v", "1990..1999"), 2U);
+  EXPECT_EQ(total("v", "..<1990"), 1U);
+  EXPECT_EQ(total("v", "2000.."), 2U);
+  EXPECT_EQ(total("v", "1999-12..2000-01"), 2U);
+  EXPECT_EQ(total("v", "2000-02-29..2000-02-29"), 1U);
+  EXPECT_EQ(total("v", "a..b"), 1U);
+  for (const char* day : {"1970", "1970/01", "1970-01-01", "1969-12-31..1970-01-01"})
+    EXPECT_EQ(total(":modified", day), 7U);
+  EXPECT_EQ(total(":modified", "..1969-12"), 0U);
+}
+
+TEST(Facets, PrefixIgnoresCaseAndDiacriticsAcrossMembers) {
+  Office office = office_of({{"Sega", "Séga Europe", "Namco", "Namco"}, {"SEGA", "Sega", "Not Sega"}});
+  const auto answer = office.search({}, {.count = true, .prefixes = {{"v", "seg"}}});
+  EXPECT_EQ(summary(answer, "v"), "Sega 2, SEGA 1, Séga Europe 1");
+  EXPECT_EQ(answer.search.total, 7U);
+}
+
+TEST(Facets, SampleEstimatesCountsButNotTheTotal) {
+  Strings values(40'000, "common");
+  for (size_t i = 0; i < values.size(); i += 4) values[i] = "rare";
+  const auto answer = office_of({values}).search({}, {.count = true, .sample = true, .chosen = {"v"}});
+  EXPECT_TRUE(answer.facets.estimated);
+  EXPECT_EQ(answer.search.total, 40'000U);
+  const uint64_t common = answer.facets.facets.at(0).values.at(0).count;
+  EXPECT_NEAR(static_cast<double>(common), 30'000, 2'500);
+  EXPECT_EQ(common % 16, 0U);
+}
+
+/// The kinds of record that are found, with their counts.
+std::string kinds_in(const Strings& documents) {
+  return summary(Office::of_xml(documents).search({}, {.count = true, .chosen = {":record"}}), ":record");
+}
+
+std::string times(int count, const std::string& xml) {
+  std::string all;
+  while (count-- > 0) all += xml;
+  return all;
+}
+
+TEST(Records, AreTheOutermostRepeatedElementsWithFields) {
+  const std::string fields = "<author>A</author><title>T</title><year>1</year>";
+  EXPECT_EQ(kinds_in({"<b>" + times(3, "<article>" + fields + "</article>") + "<thesis>" + fields + "</thesis></b>"}),
+            "article 3, thesis 1");
+  EXPECT_EQ(
+      kinds_in({"<rss><channel><title>News</title>" + times(2, "<item>" + fields + "</item>") + "</channel></rss>"}),
+      "item 2");
+  const std::string tracks = "<tracks>" + times(12, "<track><n>1</n><title>x</title></track>") + "</tracks>";
+  EXPECT_EQ(kinds_in({"<all>" + times(2, "<release id='1'>" + fields + tracks + "</release>") + "</all>"}),
+            "release 2");
+  EXPECT_EQ(
+      kinds_in({"<all>" + times(2, "<shelf n='1'>" + times(3, "<book>" + fields + "</book>") + "</shelf>") + "</all>"}),
+      "book 6");
+  EXPECT_EQ(kinds_in({"<log>" + times(3, "<event level='info'>started</event>") + "</log>"}), "event 3");
+  EXPECT_EQ(kinds_in({"<sheet><row><a>1</a></row></sheet>"}), "row 1");
+}
+
+TEST(Records, AreFilesForProseAndForOneRecordAFile) {
+  EXPECT_EQ(kinds_in({"<book>" + times(3, "<section><title>T</title><p>Text</p></section>") + "</book>"}), "book 1");
+  EXPECT_EQ(kinds_in({"<text>" + times(3, "<line>a <b>bold</b> move</line>") + "</text>"}), "text 1");
+  const std::string order =
+      "<order><to>A</to><day>1</day>" + times(3, "<line><sku>x y</sku><n>2</n></line>") + "</order>";
+  EXPECT_EQ(kinds_in({order, order}), "order 2");
+}
+
+TEST(Records, WordsSpreadOverAListMatchNoRecordButAFileWithoutRecordsDoes) {
+  Office office = Office::of_xml({list_of({"red", "fox", "red fox", "x"}), "<list>a red fox</list>",
+                                  "<memo><p>red</p><p>fox</p></memo>", list_of({"red", "fox"})});
+  EXPECT_THAT(hits_of(office.search({"red fox"}, {.count = true})),
+              ElementsAre("file:///1.xml 1.3", "file:///2.xml 1", "file:///3.xml 1"));
+  const auto kept = office.search({"red fox"}, {.count = true, .keep_hits = true, .filters = {{"v", "red fox"}}});
+  EXPECT_THAT(hits_of(kept), ElementsAre("file:///1.xml 1.3.1"));
+  EXPECT_EQ(summary(office.search({"red fox"}, {.count = true, .keep_hits = true}), ":record"),
+            "list 2, memo 1, rec 1");
+}
+
+TEST(Dimensions, UsefulOnesComeFirstAndIdentifiersAndProseNever) {
+  std::string xml = "<list>";
+  for (int i = 0; i < 200; ++i) {
+    const std::string number = std::to_string(i);
+    xml += "<rec serial='s" + number + "'><same>x</same><text>" + times(30, "word ") + "</text><caption>About " +
+           number + "</caption><shade>s" + std::to_string(i % 5) + "</shade><" +
+           (i % 2 == 0 ? "wt>1</wt" : "weight>2</weight") + "></rec>";
+  }
+  Strings names;
+  const auto answer = Office::of_xml({xml + "</list>"}, {.aliases = {{"wt", "weight"}}}).search({}, {.count = true});
+  for (const Facet& facet : answer.facets.facets) names.push_back(facet.dimension);
+  EXPECT_THAT(names, ElementsAre("shade", "weight", "same", ":type", ":folder", ":modified", ":machine"));
+}
+
+TEST(Schema, GivesTypesBoundsAndTheShareOfResults) {
+  Office office = Office::of_xml(
+      {"<l><r on='true'><c>red</c><wt>2</wt><d>2020-01-31</d></r><r><c>red</c><c>red</c><weight>-1.5</weight></r>"
+       "<r on='false'><c>blue</c></r></l>"},
+      {.aliases = {{"wt", "weight"}}});
+  const auto lines = [&](const std::string& query) {
+    Strings all;
+    for (const SchemaLine& line : office.schema({.query = {query}}).lines) {
+      all.push_back(line.path + ' ' + std::to_string(line.count) + ' ' + std::to_string(line.results) + ' ' +
+                    std::string(line.type));
+    }
+    return all;
+  };
+  EXPECT_THAT(lines(""), ElementsAre("/l 1 1 none", "/l/r 3 1 none", "/l/r/@on 2 1 boolean", "/l/r/c 4 1 text",
+                                     "/l/r/weight 2 1 decimal", "/l/r/d 1 1 date"));
+  EXPECT_THAT(lines("red"), ElementsAre("//r 2 2 none", "//r/@on 1 1 boolean", "//r/c 3 2 text",
+                                        "//r/weight 2 2 decimal", "//r/d 1 1 date"));
+  const Schema schema = office.schema({.offset = 3, .limit = 2});
+  EXPECT_THAT(schema.lines.at(0).examples, ElementsAre("red", "blue"));
+  EXPECT_EQ(schema.lines.at(1).bounds, std::pair(-1.5, 2.0));
+  EXPECT_EQ(schema.lines.at(1).dimension, "weight");
+}
+
+TEST(Facets, BadRequestsAreRefused) {
+  for (const char* dimension : {"", "a//b", "@a/b", "@", ":size", "a[1]"}) {
+    EXPECT_THROW(check({.filters = {{dimension, "x"}}}), UsageError) << dimension;
+  }
+  for (const char* rule : {"", "0", "-5", "5,5", "week", "1,x", "nan"}) {
+    EXPECT_THROW(check({.groupings = {{"year", rule}}}), UsageError) << rule;
+  }
+  EXPECT_THROW(check({.limit = 0}), UsageError);
+  EXPECT_THROW(check({.filters = std::vector<Setting>(5000, {"a", "b"})}), LimitExceeded);
+}
+
+struct Block {
+  size_t bytes;
+  friend size_t memory_of(const Block& block) { return block.bytes; }
+};
+
+TEST(Cache, KeepsTheLatestWithinItsBudgetAndForgetsWithTheSegment) {
+  Cache cache(25'000);
+  auto segment = segment_of_xml({"<a/>"});
+  std::string made;
+  for (const char* key : {"a", "b", "a", "c", "a", "b"}) {
+    cache.get<Block>(segment, key, [&] { return made += key, Block{10'000}; });
+    EXPECT_LE(cache.bytes(), 25'000U);
+  }
+  EXPECT_EQ(made, "abcb");
+  segment.reset();
+  cache.get<Block>(nullptr, "small", [] { return Block{1}; });
+  EXPECT_LT(cache.bytes(), 1'000U);
+}
+
+TEST(Cache, SearchesThatNeedMoreThanTheBudgetStillFindMostOfIt) {
+  Cache cache(25'000, INT64_MAX);
+  std::string made;
+  for (const char* key : {"a", "b", "c", "a", "b", "c"})
+    cache.get<Block>(nullptr, key, [&] { return made += key, Block{10'000}; });
+  EXPECT_EQ(made, "abcc");
+}
+
+}  // namespace
+}  // namespace mopsus::facet
