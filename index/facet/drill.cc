@@ -178,6 +178,16 @@ Matches Drill::matches() const {
   return matches;
 }
 
+std::optional<std::vector<NodeId>> Drill::few_hits(size_t view) const {
+  const Part& part = parts_[view];
+  const uint32_t passed = part.passed.count();
+  if (selector_.keep_hits || passed > std::max(16U, part.matched.count() / 32)) return std::nullopt;
+  std::vector<NodeId> hits;
+  hits.reserve(passed);
+  part.passed.each([&](Row row) { hits.push_back(part.records->node(row)); });
+  return hits;
+}
+
 std::vector<ValuePage> Drill::count(const CountRequest& request) {
   const std::vector<Setting>& dimensions = request.dimensions;
   if (dimensions.size() > kMaxDimensions) throw LimitExceeded("a search counts at most 128 dimensions");

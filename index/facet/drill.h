@@ -48,6 +48,9 @@ class Drill {
     return row != kNoRow && part.passed.has(row);
   }
 
+  /// The hits of a view that pass, if they are the records themselves and few enough to score one by one.
+  std::optional<std::vector<NodeId>> few_hits(size_t view) const;
+
   /// Counts, and gives each dimension's first page, and those of the values under them as far as is reasonable.
   std::vector<ValuePage> count(const CountRequest& request);
 

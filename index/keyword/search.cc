@@ -46,6 +46,7 @@ class Search::State {
   }
 
   void filter(HitFilter accept) { filter_ = std::move(accept); }
+  void confine(KnownHits known) { known_ = std::move(known); }
 
   std::vector<HitDetail> details(const Statistics& statistics, std::span<const uint64_t> handles,
                                  const DetailOptions& options) {
@@ -120,17 +121,23 @@ class Search::State {
   void rank(size_t view, bool exhaustive, Scorer& scorer, Shortlist& shortlist) {
     BestHits& best = shortlist.best();
     SegmentTerms& found = terms(view);
+    const std::vector<NameHit> names = name_hits(found);
+    const auto score_all = [&](std::span<const NodeId> hits) {
+      for (const NodeId hit : hits) {
+        plan_.deadline.tick();
+        best.offer(plan_.wanted == 0 ? 0 : scorer.score(found, hit, 0), view, hit);
+      }
+    };
+    // Names and files are scored by other elements than the hits.
+    const bool may_confine = known_ && names.empty() && plan_.mode != SearchMode::kFile;
     if (exhaustive) {
-      each_content_hit(found, [&](std::span<const NodeId> hits) {
-        for (const NodeId hit : hits) {
-          plan_.deadline.tick();
-          best.offer(plan_.wanted == 0 ? 0 : scorer.score(found, hit, 0), view, hit);
-        }
-      });
+      each_content_hit(found, score_all);
+    } else if (const auto known = may_confine ? known_(view) : std::nullopt) {
+      score_all(*known);
     } else {
       search_pruned(found, view, scorer, shortlist);
     }
-    for (const NameHit& hit : name_hits(found)) best.offer(scorer.name_score(hit.held), view, hit.root);
+    for (const NameHit& hit : names) best.offer(scorer.name_score(hit.held), view, hit.root);
   }
 
   uint64_t count(size_t view) {
@@ -166,6 +173,7 @@ class Search::State {
   Plan plan_;
   std::vector<std::optional<SegmentTerms>> terms_;
   HitFilter filter_;
+  KnownHits known_;
 };
 
 void validate(const KeywordQuery& query) { const Plan plan(query, {}); }
@@ -179,6 +187,7 @@ TopHits Search::top(const Statistics& statistics, const TopOptions& options) {
   return state_->top(statistics, options);
 }
 void Search::filter(std::function<bool(size_t, NodeId)> accept) { state_->filter(std::move(accept)); }
+void Search::confine(KnownHits known) { state_->confine(std::move(known)); }
 
 std::vector<HitDetail> Search::details(const Statistics& statistics, std::span<const uint64_t> handles,
                                        const DetailOptions& options) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -34,6 +35,11 @@ class Search {
   /// Lets top() give and count only the hits that `accept` accepts. `view` is a place in Snapshot::views. Hits come
   /// in no set order.
   void filter(std::function<bool(size_t view, NodeId hit)> accept);
+
+  /// Goes with filter(). Where `known` gives all the hits of a view that the filter accepts, in document order, top()
+  /// just scores those. Pruning gains nothing while the filter turns the best hits down.
+  using KnownHits = std::function<std::optional<std::vector<NodeId>>(size_t view)>;
+  void confine(KnownHits known);
 
   /// Round 3: one detail for each RankedHit::handle. Throws NotFound for a handle of nothing visible.
   std::vector<HitDetail> details(const Statistics& statistics, std::span<const uint64_t> handles,

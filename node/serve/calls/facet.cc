@@ -45,7 +45,9 @@ facet::Profiles profile(CallContext& context, const facet::ProfileCall& call) {
 facet::ValuePages count(CallContext& context, const facet::CountCall& call) {
   const std::shared_ptr<Drill>& drill = kept_drill(context);
   if (call.confine) {
-    kept_search(context, call.search).filter([drill](size_t view, NodeId hit) { return drill->accepts(view, hit); });
+    keyword::Search& search = kept_search(context, call.search);
+    search.filter([drill](size_t view, NodeId hit) { return drill->accepts(view, hit); });
+    search.confine([drill](size_t view) { return drill->few_hits(view); });
   }
   return {drill->count(call.request)};
 }

@@ -157,7 +157,7 @@ TEST(Facets, MemberLostInAnyRoundLeavesNoTrace) {
   for (const char* call : {"facet.outline", "facet.match", "facet.profile", "facet.count", "facet.refine"}) {
     Office office = office_of(rival_members());
     office.fatal_call = call;
-    const auto answer = office.search({"shared OR own*"}, {.count = true, .limit = 1, .prefixes = {{"v", ""}}});
+    const auto answer = office.search({.text = "shared OR own*"}, {.count = true, .limit = 1, .prefixes = {{"v", ""}}});
     EXPECT_EQ(summary(answer, "v"), "shared 6") << call;
     EXPECT_EQ(answer.search.total, 406U) << call;
     EXPECT_THAT(answer.missing, ElementsAre("c")) << call;
@@ -290,11 +290,12 @@ TEST(Records, AreFilesForProseAndForOneRecordAFile) {
 TEST(Records, WordsSpreadOverAListMatchNoRecordButAFileWithoutRecordsDoes) {
   Office office = Office::of_xml({list_of({"red", "fox", "red fox", "x"}), "<list>a red fox</list>",
                                   "<memo><p>red</p><p>fox</p></memo>", list_of({"red", "fox"})});
-  EXPECT_THAT(hits_of(office.search({"red fox"}, {.count = true})),
+  EXPECT_THAT(hits_of(office.search({.text = "red fox"}, {.count = true})),
               ElementsAre("file:///1.xml 1.3", "file:///2.xml 1", "file:///3.xml 1"));
-  const auto kept = office.search({"red fox"}, {.count = true, .keep_hits = true, .filters = {{"v", "red fox"}}});
+  const auto kept =
+      office.search({.text = "red fox"}, {.count = true, .keep_hits = true, .filters = {{"v", "red fox"}}});
   EXPECT_THAT(hits_of(kept), ElementsAre("file:///1.xml 1.3.1"));
-  EXPECT_EQ(summary(office.search({"red fox"}, {.count = true, .keep_hits = true}), ":record"),
+  EXPECT_EQ(summary(office.search({.text = "red fox"}, {.count = true, .keep_hits = true}), ":record"),
             "list 2, memo 1, rec 1");
 }
 
@@ -319,7 +320,7 @@ TEST(Schema, GivesTypesBoundsAndTheShareOfResults) {
       {.aliases = {{"wt", "weight"}}});
   const auto lines = [&](const std::string& query) {
     Strings all;
-    for (const SchemaLine& line : office.schema({.query = {query}}).lines) {
+    for (const SchemaLine& line : office.schema({.query = {.text = query}}).lines) {
       all.push_back(line.path + ' ' + std::to_string(line.count) + ' ' + std::to_string(line.results) + ' ' +
                     std::string(line.type));
     }
