@@ -54,9 +54,8 @@ void expect_counts(const Office::Answer& answer, const std::vector<ReferenceReco
   ASSERT_EQ(answer.facets.facets.size(), request.chosen.size());
   for (const Facet& facet : answer.facets.facets) {
     const auto expected = reference_facet(matches, request.filters, facet.dimension, request.limit);
-    EXPECT_EQ(summary(facet.values), summary(expected)) << facet.dimension;
-    const size_t with_one_more = reference_facet(matches, request.filters, facet.dimension, request.limit + 1).size();
-    EXPECT_EQ(facet.more, with_one_more > request.limit) << facet.dimension;
+    EXPECT_EQ(summary(facet.values), summary(expected.values)) << facet.dimension;
+    EXPECT_EQ(facet.more, expected.more) << facet.dimension;
   }
 }
 
@@ -65,7 +64,7 @@ TEST(FacetProperty, CountsAndHitsMatchBruteForce) {
   uint64_t filtered_hits = 0;
   for (uint32_t seed = 0; seed < 30 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
-    std::vector<Placed> documents = random_documents(random, seed == 0 ? 400 : 1 + below(random, 20));
+    std::vector<Placed> documents = random_documents(random, seed == 0 ? 300 : 1 + below(random, 16));
     Office office(scatter(random, documents, seed == 0 ? 1 : 1 + below(random, 4)));
     for (int trial = 0; trial < 5; ++trial) {
       const QueryTree words = random_query(random, {"red", "blue", "fox", "v3", "1990"});

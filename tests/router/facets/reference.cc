@@ -87,9 +87,14 @@ SegmentView view_of(const std::vector<Stored>& stored) {
 Snapshot empty_snapshot() { return {.tuning = std::make_shared<Tuning>(Tuning{.aliases = {{"wt", "weight"}}})}; }
 
 std::string normalised(const std::string& text) {
-  std::istringstream words(text);
+  constexpr const char* kSpaces = " \t\r\n";
   std::string result;
-  for (std::string word; words >> word;) result += (result.empty() ? "" : " ") + word;
+  for (size_t at = text.find_first_not_of(kSpaces); at != std::string::npos;) {
+    const size_t end = text.find_first_of(kSpaces, at);
+    if (!result.empty()) result += ' ';
+    result.append(text, at, end - at);
+    at = text.find_first_not_of(kSpaces, end);
+  }
   return result;
 }
 
@@ -128,7 +133,8 @@ void add_values(const Tree& parent, const std::string& path, std::set<Levels>& v
 std::vector<facet::FacetValue> top_under(const std::map<Levels, uint64_t>& counts, const Levels& parent, size_t limit) {
   std::vector<facet::FacetValue> values;
   for (const auto& [levels, count] : counts) {
-    if (Levels(levels.begin(), levels.end() - 1) == parent) values.push_back({levels.back(), count});
+    if (std::equal(levels.begin(), levels.end() - 1, parent.begin(), parent.end()))
+      values.push_back({levels.back(), count});
   }
   std::stable_sort(values.begin(), values.end(), [](const auto& a, const auto& b) { return a.count > b.count; });
   values.resize(std::min(values.size(), limit));
@@ -226,15 +232,16 @@ bool reference_passes(const ReferenceRecord& record, const std::vector<facet::Se
   return std::all_of(passed.begin(), passed.end(), [](const auto& dimension) { return dimension.second; });
 }
 
-std::vector<facet::FacetValue> reference_facet(const std::vector<ReferenceRecord>& matches,
-                                               const std::vector<facet::Setting>& filters, const std::string& dimension,
-                                               size_t limit) {
+facet::Facet reference_facet(const std::vector<ReferenceRecord>& matches, const std::vector<facet::Setting>& filters,
+                             const std::string& dimension, size_t limit) {
   std::map<Levels, uint64_t> counts;
   for (const ReferenceRecord& record : matches) {
     if (!reference_passes(record, filters, dimension)) continue;
     for (const Levels& levels : reference_values(record, dimension)) ++counts[levels];
   }
-  return top_under(counts, {}, limit);
+  const size_t tops =
+      std::count_if(counts.begin(), counts.end(), [](const auto& value) { return value.first.size() == 1; });
+  return {dimension, top_under(counts, {}, limit), tops > limit};
 }
 
 const Tree& element_at(const Tree& root, const std::string& dewey) {

@@ -42,9 +42,8 @@ std::set<std::vector<std::string>> reference_values(const ReferenceRecord& recor
 bool reference_passes(const ReferenceRecord& record, const std::vector<facet::Setting>& filters,
                       const std::string& ignored = "");
 
-std::vector<facet::FacetValue> reference_facet(const std::vector<ReferenceRecord>& matches,
-                                               const std::vector<facet::Setting>& filters, const std::string& dimension,
-                                               size_t limit);
+facet::Facet reference_facet(const std::vector<ReferenceRecord>& matches, const std::vector<facet::Setting>& filters,
+                             const std::string& dimension, size_t limit);
 
 const Tree& element_at(const Tree& root, const std::string& dewey);
 
