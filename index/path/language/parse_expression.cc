@@ -77,16 +77,17 @@ ExprPtr Parser::single() {
   const uint32_t start = in_.position();
   const std::string_view word = in_.take_name();
   const char next = word.empty() ? '\0' : in_.peek();
-  const bool before_node = in_.sees({"node"}) || in_.sees({"nodes"}) || in_.sees({"value", "of"});
-  const bool before_clause = next == '$' || in_.sees({"score", "$"}) || in_.sees({"tumbling"}) || in_.sees({"sliding"});
+  const bool updates = (word == "insert" || word == "delete" || word == "replace" || word == "rename") &&
+                       (in_.sees({"node"}) || in_.sees({"nodes"}) || in_.sees({"value", "of"}));
+  const bool binds = (word == "for" || word == "let") &&
+                     (next == '$' || in_.sees({"score", "$"}) || in_.sees({"tumbling"}) || in_.sees({"sliding"}));
   in_.move_to(start);
-  if ((word == "for" || word == "let") && before_clause) return flwor();
+  if (binds) return flwor();
   if ((word == "some" || word == "every") && next == '$') return quantified();
   if (word == "if" && next == '(') return conditional();
   if ((word == "typeswitch" || word == "switch") && next == '(') return switch_cases(word == "typeswitch");
   if (word == "try" && next == '{') unsupported("try/catch");
-  if ((word == "copy" && next == '$') ||
-      (before_node && (word == "insert" || word == "delete" || word == "replace" || word == "rename"))) {
+  if ((word == "copy" && next == '$') || updates) {
     unsupported("XQuery Update");
   }
   return logical(Op::kOr);
@@ -136,6 +137,7 @@ ExprPtr Parser::binary(int lowest) {
 
 ExprPtr Parser::typed() {
   ExprPtr result = unary();
+  if (const char next = in_.peek(); next != '=' && next != 'c' && next != 't' && next != 'i') return result;
   Nesting nesting(*this);
   while (in_.take("=>")) {
     nesting.deepen();

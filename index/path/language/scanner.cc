@@ -49,6 +49,7 @@ bool Scanner::take(std::string_view token) {
 }
 
 bool Scanner::take(std::initializer_list<std::string_view> tokens) {
+  if (peek() != tokens.begin()->front()) return false;
   const uint32_t start = position();
   for (const std::string_view token : tokens) {
     if (!take(token)) {

@@ -120,6 +120,16 @@ CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const
 Paths Planner::below(const PathSet* from, const Descent& descent) {
   auto result = std::make_shared<PathSet>(index_.size());
   const Relation relation = descent.relation;
+  if (relation == Relation::kChild && !descent.step->test.has_name()) {
+    const auto add_children = [&](PathId parent) {
+      for (const PathId path : index_.below(parent)) {
+        if (!index_[path].is_attribute) result->add(path);
+      }
+    };
+    if (from == nullptr) add_children(kNoPath);
+    if (from != nullptr) std::for_each(from->begin(), from->end(), add_children);
+    return result;
+  }
   const auto is_start = [&](PathId path) {
     return path == kNoPath ? from == nullptr : from != nullptr && from->contains(path);
   };

@@ -88,6 +88,8 @@ struct Planner::Search {
   std::vector<std::unique_ptr<TermPlaces>> places = {};
   bool holds_without_words = false;
   bool has_all_places = true;
+  /// While planning: how many negations are open. Under one, cursors are only asked about elements on `paths`.
+  int negations = 0;
 
   bool of_attributes() const { return leaf != nullptr && leaf->axis() == Axis::kAttribute; }
   bool of_texts() const { return leaf != nullptr && leaf->axis() == Axis::kChild; }
@@ -218,7 +220,9 @@ CursorPtr Planner::candidates(const std::shared_ptr<Search>& search, const Selec
       return labelled(any_of(std::move(parts)), [] { return "any of"; });
     case Op::kFtNot: {
       bool inner_is_exact = negates;
+      ++search->negations;
       CursorPtr dropped = negates ? candidates(search, selector.parts[0], true, inner_is_exact) : nullptr;
+      --search->negations;
       exact = exact && inner_is_exact;
       if (!inner_is_exact) return nullptr;
       return labelled(but_not(access_, all(search->paths), std::move(dropped)),
@@ -249,10 +253,12 @@ CursorPtr Planner::with_term(const std::shared_ptr<Search>& search, size_t term)
   const bool climbs = search->leaf == nullptr && std::any_of(paths.begin(), paths.end(), [&](PathId path) {
                         return index_[path].with_children > 0;
                       });
+  const auto has_attributes = [&](PathId path) { return index_.has_attributes(path); };
+  if (search->negations > 0 && !climbs && std::none_of(paths.begin(), paths.end(), has_attributes)) return owners;
   // An element owns the words of its attributes too, so only positions tell those from the words of its text.
-  const auto test = [search, places, climbs, &nodes = access_.nodes(), &index = index_](NodeId node) {
+  const auto test = [search, places, climbs, &paths, &nodes = access_.nodes(), &index = index_](NodeId node) {
     const PathId path = nodes.path(node);
-    if (!climbs && !search->paths->contains(path)) return false;
+    if (!climbs && !paths.contains(path)) return false;
     if (!index.has_attributes(path)) return !search->of_attributes();
     bool found = false;
     places->each({node, node + 1}, [&](NodeId /*owner*/, Position position) {

@@ -153,7 +153,8 @@ std::string normalize_space(std::string_view text) {
 
 size_t name_length(std::string_view text) {
   size_t length = 0;
-  for (size_t at = 0; at < text.size(); length = at) {
+  while (length < text.size() && (text[length] | 0x20) >= 'a' && (text[length] | 0x20) <= 'z') ++length;
+  for (size_t at = length; at < text.size(); length = at) {
     const char32_t c = next_code_point(text, at);
     if (!(length == 0 ? starts_name(c) : continues_name(c))) break;
   }

@@ -17,6 +17,17 @@ namespace {
 constexpr size_t kHeldBytes = size_t{16} << 20;
 constexpr int64_t kQueryTimeoutMs = 60'000;
 
+/// Most strings need no escapes, and this loop finds that out many bytes at a time.
+void append_json_string(std::string& out, std::string_view text) {
+  unsigned char special = 0;
+  for (const char c : text) special |= static_cast<unsigned char>(c - 0x20) >= 0x5F || c == '"' || c == '\\' ? 1 : 0;
+  if (special != 0) {
+    JsonWriter(out).value(text);
+  } else {
+    (out += '"').append(text) += '"';
+  }
+}
+
 /// Writes one answer as its items come.
 class Answer {
  public:
@@ -83,7 +94,7 @@ class Answer {
  private:
   void add_json(const path::ResultItem& item) {
     out_ += items_ == 0 ? "{\"value\": " : ", {\"value\": ";
-    JsonWriter(out_).value(item.value);
+    append_json_string(out_, item.value);
     out_.append(", \"type\": \"").append(item.type) += '"';
     if (item.is_stored) {
       if (item.uri != uri_ || item.member != member_) {
@@ -92,8 +103,8 @@ class Answer {
         document_fields_ = ", ";
         JsonWriter(document_fields_).field("node", item.member).field("uri", item.uri).key("dewey");
       }
-      JsonWriter(out_ += document_fields_).value(item.dewey);
-      JsonWriter(out_ += ", \"path\": ").value(item.path);
+      append_json_string(out_ += document_fields_, item.dewey);
+      append_json_string(out_ += ", \"path\": ", item.path);
     }
     if (has_xml(item)) JsonWriter(out_ += ", \"xml\": ").value(item.xml);
     out_ += '}';

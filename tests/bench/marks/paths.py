@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
 from statistics import geometric_mean, median
+from typing import NamedTuple
 
 from tests.bench.harness import places
 from tests.bench.harness.bench import Bench
@@ -24,13 +25,19 @@ RECORDS = 200_000
 AUTHORS = 60_000
 
 
-def timed(mopsus: Mopsus, queries: Sequence[str], repeats: int, *flags: object) -> list[tuple[int, float]]:
-    """Gives each query's number of items and its median time in µs, with all items written as JSON."""
-    asked = "".join(f"{query}\n" for query in queries) * (repeats + 1)
+class Timing(NamedTuple):
+    items: int
+    warm: float  # The median in µs, once the blocks of text that it reads stay unpacked.
+    first: float
+
+
+def timed(mopsus: Mopsus, queries: Sequence[str], repeats: int, *flags: object) -> list[Timing]:
+    """Times each query in a new process, with all its items written as JSON."""
+    asked = "".join(f"{query}\n" for query in queries) * (repeats + 2)
     lines = mopsus.run("query", "--batch", "-", "--json", *flags, stdin=asked).stdout.split("\n")[:-1]
-    tails = [json.loads("{" + line[line.rindex('], "total"') + 2 :]) for line in lines[len(queries) :]]
+    tails = [json.loads("{" + line[line.rindex('], "total"') + 2 :]) for line in lines]
     rounds = [tails[first :: len(queries)] for first in range(len(queries))]
-    return [(answers[0]["total"], median(answer["took_us"] for answer in answers)) for answers in rounds]
+    return [Timing(runs[0]["total"], median(run["took_us"] for run in runs[2:]), runs[0]["took_us"]) for runs in rounds]
 
 
 def warmed_up(basex: BaseX, query: str, seconds: float) -> tuple[int, float]:
@@ -58,8 +65,9 @@ def beside_basex(bench: Bench) -> None:
             basex.create(corpus)
             for count, query in (row[1:] for row in rows if row[0] == name):
                 their_items, theirs = warmed_up(basex, query, 0.3 if bench.quick else 1.5)
-                our_items, ours = timed(mopsus, [query], 5 if int(count) > 10_000 else 40)[0]
+                our_items, ours, first = timed(mopsus, [query], 5 if int(count) > 10_000 else 40)[0]
                 bench.report.mark(f"{name}: {query[:70]}", ours, "µs", against=("BaseX", theirs), must=at_most(1))
+                bench.report.figure("    the first time, in a new process", first, "µs")
                 speedups.append(theirs / ours)
                 if not our_items == their_items == int(count):
                     wrong.append(f"{query}: {our_items} and {their_items}, not {count}")
@@ -69,8 +77,8 @@ def beside_basex(bench: Bench) -> None:
 
 def index_beside_scan(bench: Bench) -> None:
     mopsus = bench.indexed("lists")
-    scan_items, scan = timed(mopsus, [SELECTIVE], 3, "--strategy", "sequential")[0]
-    index_items, index = timed(mopsus, [SELECTIVE], 40)[0]
+    scan_items, scan, _ = timed(mopsus, [SELECTIVE], 3, "--strategy", "sequential")[0]
+    index_items, index, _ = timed(mopsus, [SELECTIVE], 40)[0]
     bench.report.check("index and scan agree", scan_items == index_items > 0, f"{index_items} items")
     bench.report.mark("a selective query, by index", index, "µs", against=("scan", scan), must=at_most(1 / 100))
 
@@ -104,7 +112,10 @@ def refined_beside_plain(bench: Bench) -> None:
     answers = [mopsus.batch("query", queries, *flags) for flags in ([], ["--no-refinements"])]
     same = all(one["items"] == other["items"] for one, other in zip(*answers, strict=True))
     bench.report.check("refined and plain agree", same, f"{len(queries)} pairs of co-authors")
-    refined, plain = (sum(took for _, took in timed(mopsus, queries, 9, *flags)) / len(queries) for flags in ([], ["--no-refinements"]))
+    refined, plain = (
+        sum(one.warm for one in timed(mopsus, queries, 9, *flags)) / len(queries)
+        for flags in ([], ["--no-refinements"])
+    )
     bench.report.mark("co-authors, refined", refined, "µs", against=("not refined", plain), must=at_most(1 / 5))
 
 
