@@ -7,10 +7,10 @@
 namespace mopsus::merge {
 namespace {
 
-std::vector<std::string> split(std::string_view text, char separator) {
+std::vector<std::string> split(std::string_view text, std::string_view separators) {
   std::vector<std::string> pieces;
   while (!text.empty()) {
-    const size_t end = std::min(text.find(separator), text.size());
+    const size_t end = std::min(text.find_first_of(separators), text.size());
     if (end > 0) pieces.emplace_back(text.substr(0, end));
     text.remove_prefix(std::min(end + 1, text.size()));
   }
@@ -52,11 +52,10 @@ bool is_temporary_name(std::string_view name) {
 
 void Excludes::add(std::string_view lines) {
   if (lines.starts_with("\xEF\xBB\xBF")) lines.remove_prefix(3);
-  for (const std::string& line : split(lines, '\n')) add_line(line);
+  for (const std::string& line : split(lines, "\r\n")) add_line(line);
 }
 
 void Excludes::add_line(std::string_view line) {
-  if (line.ends_with('\r')) line.remove_suffix(1);
   while (line.ends_with(' ') && !line.ends_with("\\ ")) line.remove_suffix(1);
   if (line.starts_with('#')) return;
   Pattern pattern;
@@ -65,13 +64,13 @@ void Excludes::add_line(std::string_view line) {
   pattern.folders_only = line.ends_with('/');
   if (pattern.folders_only) line.remove_suffix(1);
   pattern.anchored = line.find('/') != std::string_view::npos;
-  pattern.steps = split(line, '/');
+  pattern.steps = split(line, "/");
   if (!pattern.steps.empty()) patterns_.push_back(std::move(pattern));
 }
 
 bool Excludes::excludes(std::string_view path, bool is_folder) const {
   if (!patterns_.empty()) {
-    const std::vector<std::string> names = split(path, '/');
+    const std::vector<std::string> names = split(path, "/");
     for (auto pattern = patterns_.rbegin(); pattern != patterns_.rend() && !names.empty(); ++pattern) {
       if (pattern->folders_only && !is_folder) continue;
       if (pattern->anchored ? matches_path(pattern->steps, names) : matches_name(pattern->steps[0], names.back())) {

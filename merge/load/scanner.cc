@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "index/extract/source/encoding.h"
 #include "merge/load/excludes.h"
 #include "merge/load/source_files.h"
 #include "protocol/base/uri.h"
@@ -49,7 +50,7 @@ Excludes excludes_of(const Source& source, const std::string& root, const LoadSe
     constexpr off_t kMaxBytes = 1 << 20;
     std::string lines(std::clamp<off_t>(lseek(file.get(), 0, SEEK_END), 0, kMaxBytes), '\0');
     lines.resize(std::max<ssize_t>(pread(file.get(), lines.data(), lines.size(), 0), 0));
-    excludes.add(lines);
+    excludes.add(extract::decode_any(lines));
   }
   for (const std::string& line : source.excludes) excludes.add(line);
   return excludes;

@@ -161,7 +161,9 @@ TEST_F(Loading, AnIgnoreFileTakesEffectAtTheNextScan) {
   for (const char* name : {"a.xml", "drafts/b.xml", ".hidden/c.xml", "a.xml~"}) folder_.write(name, "<a/>");
   load();
   EXPECT_THAT(contents(), ElementsAre(Key("a.xml"), Key("drafts/b.xml")));
-  folder_.write(".mopsusignore", "drafts/\n!.hidden\n");
+  std::string as_notepad_saves_it = "\xFF\xFE";
+  for (const char letter : std::string_view("drafts/\r\n!.hidden\r\n")) as_notepad_saves_it += {letter, '\0'};
+  folder_.write(".mopsusignore", as_notepad_saves_it);
   load();
   EXPECT_THAT(contents(), ElementsAre(Key(".hidden/c.xml"), Key("a.xml")));
 }

@@ -106,7 +106,9 @@ def measure_merging(bench: Bench) -> None:
             merging += times
     bench.report.check("queries ran during a merge", len(merging) >= 100, f"{len(merging):,} of them")
     if merging:
-        bench.report.mark("query p99 during a merge", p99(merging), "µs", against=("quiet", p99(quiet)), must=at_most(2))
+        bench.report.mark(
+            "query p99 during a merge", p99(merging), "µs", against=("quiet", p99(quiet)), must=at_most(2)
+        )
 
 
 def entries(bench: Bench) -> Iterator[bytes]:
