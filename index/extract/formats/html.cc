@@ -9,6 +9,7 @@ namespace {
 
 bool is_html(const File& file) {
   const Prolog prolog = read_prolog(file.text_head());
+  if (prolog.has_declaration && file.extension() == "xml") return false;  // Both say XML, whatever its root is.
   const std::string root = to_lower(prolog.root);
   if (root == "html" || to_lower(prolog.doctype) == "html") return true;
   if (file.named("html htm xhtml xht shtml")) {

@@ -32,6 +32,12 @@ TEST(Xml, KeepsTheTreeAsWrittenWhateverTheName) {
   }
 }
 
+TEST(Xml, WinsOverHtmlWhereNameAndDeclarationAgree) {
+  const std::string page = "<?xml version='1.0'?><html><div class='note'>x</div></html>";
+  EXPECT_EQ(tree_of("a.xml", page), "<html><div class='note'>x</div></html>");
+  EXPECT_EQ(read("a.xhtml", page).format, "html");
+}
+
 TEST(Xml, ExpandsEntitiesButAddsNoDefaults) {
   EXPECT_EQ(tree_of("a.xml",
                     "<!DOCTYPE r [<!--x--><!ATTLIST r d CDATA 'no'><!ENTITY n 'Ann'><!ENTITY e '<b>&n;</b>'>]><r "
