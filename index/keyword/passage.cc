@@ -1,8 +1,11 @@
 #include "index/keyword/passage.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "index/keyword/value_range.h"
+#include "index/text/characters.h"
+#include "index/text/utf8.h"
 #include "index/text/words.h"
 
 namespace mopsus::keyword {
@@ -27,6 +30,10 @@ void Passage::append_spaced(std::string_view text) {
 }
 
 bool Passage::add(std::string_view text, PathId path) {
+  if (std::exchange(apart_, false) && !text.empty() && !tokens_.empty() && tokens_.back().end == text_.size()) {
+    size_t at = 0;
+    if (character(next_code_point(text, at)).role == Character::Role::kLetter) text_ += ' ';
+  }
   const size_t start = text_.size();
   const size_t first_token = tokens_.size();
   append_spaced(text);

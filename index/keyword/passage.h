@@ -27,6 +27,9 @@ class Passage {
   /// Starts a new field: a space, which no phrase crosses.
   void part();
 
+  /// Puts a space before the next text, if that would otherwise join two words.
+  void keep_words_apart() { apart_ = true; }
+
   /// An empty passage for the same query.
   Passage fresh() const { return {plan_, terms_}; }
 
@@ -44,6 +47,7 @@ class Passage {
   const Plan& plan_;
   SegmentTerms* terms_;
   std::string text_;
+  bool apart_ = false;
   std::vector<Token> tokens_;
   std::vector<std::string> field_;  ///< The last folded words of this field: as many as a phrase can have.
 };

@@ -4,14 +4,36 @@
 
 namespace mopsus::keyword {
 
+void PhraseMatcher::Slot::open(const Segment& segment, std::span<const PostingList> variants,
+                               const Deadline& deadline) {
+  constexpr size_t kMostCursors = 8;
+  if (variants.size() <= kMostCursors) {
+    cursors.reserve(variants.size());
+    for (const PostingList& list : variants) cursors.emplace_back(segment.body(), list, segment.nodes().size());
+    return;
+  }
+  for (const PostingList& list : variants) {
+    for (PostingCursor cursor = segment.postings(list); cursor.node() != kEnd; cursor.next()) {
+      deadline.tick();
+      const PositionRun run = cursor.position_run();
+      if (gathered.size() + run.size() > GatheredList::kMaxOwners) GatheredList::refuse();
+      for (uint32_t i = 0; i < run.size(); ++i) gathered.emplace_back(cursor.node(), run[i].bits());
+    }
+  }
+  std::sort(gathered.begin(), gathered.end());
+}
+
 inline NodeId PhraseMatcher::Slot::seek(NodeId target) {
+  if (cursors.size() == 1) return cursors[0].seek(target);
+  if (cursors.empty()) return at < gathered.size() && gathered[at].first >= target ? gathered[at].first : jump(target);
   NodeId least = kEnd;
   for (PostingCursor& cursor : cursors) least = std::min(least, cursor.seek(target));
   return least;
 }
 
 NodeId PhraseMatcher::Slot::jump(NodeId target) {
-  NodeId least = kEnd;
+  at = std::lower_bound(gathered.begin(), gathered.end(), std::pair(target, 0U)) - gathered.begin();
+  NodeId least = at < gathered.size() ? gathered[at].first : kEnd;
   for (PostingCursor& cursor : cursors) least = std::min(least, cursor.jump(target));
   return least;
 }
@@ -38,9 +60,7 @@ PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
   slot_of_.resize(term.words.size());
   for (uint32_t slot = 0; slot < slots_.size(); ++slot) {
     const uint32_t word = by_size[slot].second;
-    slots_[slot].cursors.reserve(variants[word].size());
-    for (const PostingList& list : variants[word])
-      slots_[slot].cursors.emplace_back(segment.body(), list, nodes_.size());
+    slots_[slot].open(segment, variants[word], deadline);
     for (size_t i = 0; i < term.words.size(); ++i) {
       if (term.words[i] != word) continue;
       slot_of_[i] = slot;
@@ -158,6 +178,10 @@ void PhraseMatcher::read_spots(Slot& slot, NodeRange flow) {
       const uint32_t first_word = lone ? 0 : nodes_.first_word(node);
       for (uint32_t i = 0; i < run.size(); ++i) slot.spots.push_back(Spot::of(node, first_word, run[i]));
     }
+  }
+  for (; slot.at < slot.gathered.size() && slot.gathered[slot.at].first < flow.end; ++slot.at, ++lists) {
+    const auto [node, position] = slot.gathered[slot.at];
+    slot.spots.push_back(Spot::of(node, lone ? 0 : nodes_.first_word(node), Position::from_bits(position)));
   }
   if (lists > 1) std::sort(slot.spots.begin(), slot.spots.end());
 }

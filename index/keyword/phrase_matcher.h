@@ -48,10 +48,13 @@ class PhraseMatcher {
  private:
   /// One distinct word of the term.
   struct Slot {
-    std::vector<PostingCursor> cursors;
+    std::vector<PostingCursor> cursors;                 ///< One for each variant, if they are few.
+    std::vector<std::pair<NodeId, uint32_t>> gathered;  ///< Otherwise their owners and positions, sorted.
+    size_t at = 0;
     uint32_t needed = 0;  ///< How often the term has it.
     std::vector<Spot> spots;
 
+    void open(const Segment& segment, std::span<const PostingList> variants, const Deadline& deadline);
     NodeId seek(NodeId target);
     NodeId jump(NodeId target);
   };

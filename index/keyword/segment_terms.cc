@@ -7,14 +7,6 @@
 #include "protocol/base/error.h"
 
 namespace mopsus::keyword {
-namespace {
-
-[[noreturn]] void refuse_variants(const Word& word, size_t limit) {
-  throw LimitExceeded("\"" + word.text + "\" stands for more than " + std::to_string(limit) +
-                      " words; give more of its letters");
-}
-
-}  // namespace
 
 SegmentTerms::SegmentTerms(const Plan& plan, const SegmentView& view, const Tuning& tuning)
     : plan_(plan), view_(view), owner_counts_(plan.matchers.size()), terms_(plan.query.terms.size()) {
@@ -49,7 +41,10 @@ void SegmentTerms::look_up(size_t word) {
       visible = view_.mask->count(cursor);
     }
     if (visible == 0) return;
-    if (lists_.size() - first == kMaxVariants) refuse_variants(plan_.query.words[word], kMaxVariants);
+    if (lists_.size() - first == kMaxVariants) {
+      throw LimitExceeded("\"" + plan_.query.words[word].text + "\" stands for more than " +
+                          std::to_string(kMaxVariants) + " words; give more of its letters");
+    }
     owner_counts_[word] += visible;
     lists_.push_back(list);
   };
@@ -59,9 +54,6 @@ void SegmentTerms::look_up(size_t word) {
 PhraseMatcher& SegmentTerms::matcher(size_t term) {
   Parts& parts = terms_[term];
   if (parts.matcher) return *parts.matcher;
-  for (const uint32_t word : plan_.query.terms[term].words) {
-    if (variants_[word].size() > kMaxPhraseVariants) refuse_variants(plan_.query.words[word], kMaxPhraseVariants);
-  }
   parts.matcher =
       std::make_unique<PhraseMatcher>(segment(), plan_.query.terms[term], variants_, parts.scopes, plan_.deadline);
   return *parts.matcher;

@@ -12,8 +12,6 @@ namespace mopsus::keyword {
 
 /// A wildcard, fuzzy or stemmed word with more visible variants than this in one segment is refused.
 inline constexpr size_t kMaxVariants = 250'000;
-/// The same, for a word of a phrase, where each variant takes a cursor.
-inline constexpr size_t kMaxPhraseVariants = 4096;
 
 /// A query's words looked up in one segment, and its terms' lists, each made when first needed.
 class SegmentTerms {

@@ -29,6 +29,8 @@ class PassageReader {
     const size_t start = passage_.text().size();
     bool dropped = false;
     std::vector<NodeId> open;
+    bool after_tag = false;
+    bool after_open = false;
     reader_.seek(node);
     do {
       deadline_.tick();
@@ -37,9 +39,15 @@ class PassageReader {
         if (event.kind == Event::Kind::kClose) open.pop_back();
         // A tag in running text is no gap.
         if (open.empty() || !nodes_.has_text(open.back())) passage_.part();
-        if (event.kind == Event::Kind::kOpen) open.push_back(event.node);
+        const bool opens = event.kind == Event::Kind::kOpen;
+        // Except for an empty element such as <br/>, and where one element follows another directly.
+        if (after_tag && opens != after_open) passage_.keep_words_apart();
+        if (opens) open.push_back(event.node);
+        after_tag = true;
+        after_open = opens;
       } else if (event.kind == Event::Kind::kText) {
         seek_match = !passage_.add(event.text, nodes_.path(open.back())) && seek_match;
+        after_tag = false;
       } else if (event.kind == Event::Kind::kAttribute) {
         seek_match = !add_attribute(event, !has_words) && seek_match;
       }

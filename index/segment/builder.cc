@@ -146,7 +146,7 @@ class SegmentBuilder::State {
   bool full() const {
     const size_t memory = inverter_.memory() + rows_.bytes().size() + places_.bytes().size() + paths_.memory() +
                           text_.memory() + documents_.size() * sizeof(DocumentRecord) + strings_.bytes().size();
-    return memory > budget_ || inverter_.spilled() || paths_.size() > kPathsWhenFull;
+    return memory > budget_ || inverter_.spilled() || paths_.size() > kPathsWhenFull || paths_.short_of_slots();
   }
 
   void pace() const {

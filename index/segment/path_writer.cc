@@ -54,6 +54,7 @@ PathId PathWriter::find_or_add(PathId parent, Name name, bool is_attribute) {
   record.flags = is_attribute ? PathRecord::kAttribute : 0;
   record.depth = parent == kNoPath ? 0 : paths_[parent].record.depth + 1;
   record.slot = is_attribute ? std::min(paths_[parent].attributes++, Position::kLastSlot) : 0;
+  most_slots_ = std::max(most_slots_, record.slot);
   const PathId path = size();
   paths_.emplace_back().record = record;
   slots_[at] = {hash, path};

@@ -36,6 +36,9 @@ class PathWriter {
   /// Puts an element on a path, in document order; a repeat is ignored. `value` is padded as a Scratch is.
   void add(PathId path, NodeId node, std::optional<std::string_view> value);
 
+  /// Whether an element's path has used half of its attribute slots.
+  bool short_of_slots() const { return most_slots_ > Position::kLastSlot / 2; }
+
   size_t memory() const { return log_bytes_ + value_bytes_ + paths_.size() * sizeof(Gathered); }
 
   format::Table finish(ListWriter& lists, Output& out);
@@ -75,6 +78,7 @@ class PathWriter {
   std::vector<Gathered> paths_;
   std::vector<std::pair<size_t, PathId>> slots_;  ///< Open addressing: a step's hash and its path.
   PathId last_step_ = kNoPath;
+  uint32_t most_slots_ = 0;
   size_t log_bytes_ = 0;
   size_t value_bytes_ = 0;
   Scratch spilled_;

@@ -12,6 +12,9 @@ constexpr size_t kPieceBytes = 64 << 10;
 
 enum class Context : uint8_t { kText, kAttribute, kLiteral };
 
+/// The controls that can make text read in another order than it has.
+bool turns_text(char32_t code) { return (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069); }
+
 void append_escaped(std::string& out, std::string_view text, Context context) {
   const bool literal = context == Context::kLiteral;  // Comments and instructions have no references.
   const bool attribute = context == Context::kAttribute;
@@ -21,7 +24,7 @@ void append_escaped(std::string& out, std::string_view text, Context context) {
     const bool spacing = code == '\t' || code == '\n';
     if (!literal && (code == '&' || code == '<' || code == '>' || (attribute && code == '"'))) {
       out += code == '&' ? "&amp;" : code == '<' ? "&lt;" : code == '>' ? "&gt;" : "&quot;";
-    } else if (code == '\r' || (code >= 0x7F && code < 0xA0) || (spacing && attribute)) {
+    } else if (code == '\r' || (code >= 0x7F && code < 0xA0) || turns_text(code) || (spacing && attribute)) {
       out += literal ? " " : "&#" + std::to_string(code) + ";";
     } else if ((code < 0x20 && !spacing) || (code >= kReplacementCharacter && code <= 0xFFFF)) {
       append_code_point(out, kReplacementCharacter);  // XML has no way to write it.

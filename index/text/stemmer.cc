@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <new>
+#include <span>
 
 #include "index/text/utf8.h"
 #include "protocol/base/error.h"
@@ -30,6 +31,23 @@ void restore_short_i(std::string& word) {
   }
 }
 
+/// Endings that a stemmer knows only with their accents, and that are hardly ever written without them.
+struct Ending {
+  std::string_view plain;
+  std::string_view accented;
+};
+constexpr Ending kSpanish[] = {{"ion", "ión"}, {"logia", "logía"}, {"logias", "logías"}};
+constexpr Ending kPortuguese[] = {{"cao", "ção"},   {"coes", "ções"},   {"avel", "ável"},
+                                  {"ivel", "ível"}, {"encia", "ência"}, {"encias", "ências"}};
+constexpr Ending kFrench[] = {{"ee", "ée"}, {"ees", "ées"}, {"iere", "ière"}, {"ieres", "ières"}, {"erent", "èrent"}};
+
+void restore_ending(std::string& word, std::span<const Ending> endings) {
+  for (const Ending& ending : endings) {
+    if (word.ends_with(ending.plain))
+      word.replace(word.size() - ending.plain.size(), std::string::npos, ending.accented);
+  }
+}
+
 }  // namespace
 
 Stemmer::Stemmer(std::string_view language)
@@ -43,11 +61,12 @@ Stemmer::Stemmer(std::string_view language)
 }
 
 std::string_view Stemmer::stem(std::string_view word) {
-  if (language_.starts_with("ru")) {
-    respelled_ = word;
-    restore_short_i(respelled_);
-    word = respelled_;
-  }
+  respelled_ = word;
+  if (is_one_of(language_, {"ru", "rus", "russian"})) restore_short_i(respelled_);
+  if (is_one_of(language_, {"es", "esl", "spa", "spanish"})) restore_ending(respelled_, kSpanish);
+  if (is_one_of(language_, {"pt", "por", "portuguese"})) restore_ending(respelled_, kPortuguese);
+  if (is_one_of(language_, {"fr", "fra", "fre", "french"})) restore_ending(respelled_, kFrench);
+  word = respelled_;
   const sb_symbol* stem =
       sb_stemmer_stem(stemmer_.get(), reinterpret_cast<const sb_symbol*>(word.data()), static_cast<int>(word.size()));
   if (stem == nullptr) throw std::bad_alloc();

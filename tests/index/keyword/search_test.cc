@@ -144,6 +144,20 @@ TEST_F(KeywordSearch, SnippetsReadAsTheDocumentDoes) {
   EXPECT_EQ(snippet("tape"), "[tape] 8");
 }
 
+TEST_F(KeywordSearch, ASnippetKeepsApartWhatTagsPart) {
+  index("<p>First line<br/>second <a>Jane</a><a>Doe</a>, H<sub>2</sub>O<br/>.</p>");
+  EXPECT_EQ(snippet("\"line second\""), "First [line] [second] Jane Doe, H2O.");
+}
+
+TEST_F(KeywordSearch, AWordOfAPhraseMayHaveAnyNumberOfVariants) {
+  std::string records = "<p>id9 ref</p><p>ref <b>id7</b></p>";
+  for (int i = 0; i < 5000; ++i)
+    records += "<p>" + std::string(i == 4321 ? "ref" : "see") + " id" + std::to_string(i) + "</p>";
+  index("<r>" + records + "</r>");
+  EXPECT_THAT(deweys("ref-id*"), UnorderedElementsAre("1.2", "1.4324"));
+  EXPECT_THAT(deweys("ref-id* id4321"), ElementsAre("1.4324"));
+}
+
 TEST_F(KeywordSearch, ASnippetOfALargeHitShowsEachWord) {
   std::string filler;
   for (int i = 0; i < 30'000; ++i) filler += "filler ";

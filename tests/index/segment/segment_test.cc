@@ -180,11 +180,11 @@ TEST(Segment, KeepsNamespacesNotesAndPlaces) {
     builder.place("sheet Budget");
     builder.open({"x:row", "urn:x"}, std::array{Attribute{{"say"}, "\"a\"\n<b>"}});
     builder.place("row 40");
-    builder.text("1 & \x1B[2J");
+    builder.text("1 & \x1B[2J" + std::string{'\xE2', '\x80', '\xAE'});
     builder.instruction("go", "on");
   });
   EXPECT_EQ(element_xml(*segment, 1),
-            "<x:row xmlns:x=\"urn:x\" say=\"&quot;a&quot;&#10;&lt;b&gt;\">1 &amp; \uFFFD[2J<?go on?></x:row>");
+            "<x:row xmlns:x=\"urn:x\" say=\"&quot;a&quot;&#10;&lt;b&gt;\">1 &amp; \uFFFD[2J&#8238;<?go on?></x:row>");
   EXPECT_EQ(TextReader(*segment).place(1), "sheet Budget, row 40");
   EXPECT_EQ(segment->location(1), "/book/x:row[1]");
   EXPECT_TRUE(segment->nodes().has_notes(1));

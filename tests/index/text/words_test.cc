@@ -110,6 +110,16 @@ TEST(Stemmer, FormsShareAStemAndAPrefix) {
   Stemmer russian("ru");
   const std::string stem(russian.stem(words("красный")));
   EXPECT_EQ(russian.stem(words("красная")), stem);
+  const char* const accented[][3] = {{"es", "organización", "organizaciones"},
+                                     {"pt", "informação", "informações"},
+                                     {"fr", "aimer", "aimées"},
+                                     {"fr", "premier", "première"}};
+  for (const auto& [language, a, b] : accented) {
+    Stemmer stemmer(language);
+    const std::string first(stemmer.stem(words(a)));
+    EXPECT_EQ(stemmer.stem(words(b)), first);
+    EXPECT_THAT(words(a), ::testing::StartsWith(stemmer.shared_prefix(words(b))));
+  }
   EXPECT_THROW(Stemmer("klingon"), UsageError);
 }
 
