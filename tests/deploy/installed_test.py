@@ -69,7 +69,7 @@ class Installed(unittest.TestCase):
         prefix = self.folder / "root/usr"
 
         depends = run("dpkg-deb", "--field", package, "Depends")
-        for needed in ("libleveldb", "libpoppler", "libzmq5", "libmicrohttpd12", "libgumbo1"):
+        for needed in ("libarchive", "libpoppler", "libzmq5", "libmicrohttpd12", "libgumbo1"):
             self.assertIn(needed, depends)
         self.assertIn('ExecStart="/usr/bin/mopsus" node', (prefix / "lib/systemd/user/mopsus.service").read_text())
         self.assertIn("Exec=mopsus open", (prefix / "share/applications/mopsus.desktop").read_text())

@@ -11,6 +11,9 @@ class Quickstart(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="mopsus-")))
         self.mopsus = (ROOT / "build/mopsus", "--data", self.folder / "data")
+        (self.folder / "data").mkdir(mode=0o700)
+        # A developer's own node may have the usual ports.
+        (self.folder / "data/settings.toml").write_text('[node]\nlisten = "127.0.0.1:0"\nhttp = "127.0.0.1:0"\n')
         self.addCleanup(succeeds, *self.mopsus, "stop")
 
     def quickstart(self, *arguments: str) -> str:
