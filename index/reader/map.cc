@@ -6,6 +6,7 @@
 
 #include "index/reader/marked_document.h"
 #include "index/segment/text_reader.h"
+#include "index/text/characters.h"
 #include "index/text/utf8.h"
 #include "protocol/base/error.h"
 
@@ -30,6 +31,11 @@ void append_spaced(std::string& out, std::string_view text) {
       out += ' ';
     }
   }
+}
+
+bool starts_with_word(std::string_view text) {
+  size_t at = 0;
+  return !text.empty() && character(next_code_point(text, at)).role != Character::Role::kSeparator;
 }
 
 std::string shortened(std::string text, size_t bytes) {
@@ -118,10 +124,15 @@ class Mapper {
     std::string text;
     std::string values;
     reader_.seek(node);
+    bool parted = false;  // By a tag, which parts words too.
     for (size_t depth = 0; text.size() <= limit;) {
       const Event& event = reader_.next();
       if (event.kind == Event::Kind::kOpen) ++depth;
-      if (event.kind == Event::Kind::kText) append_spaced(text, event.text);
+      if (event.kind == Event::Kind::kText) {
+        if (parted && starts_with_word(event.text)) append_spaced(text, " ");
+        append_spaced(text, event.text);
+      }
+      parted = event.kind != Event::Kind::kText;
       if (event.kind == Event::Kind::kAttribute && values.size() <= limit) {
         append_spaced(values, " ");
         append_spaced(values, utf8_prefix(event.text, limit + 4));

@@ -99,6 +99,12 @@ void set_parameters(const Options& options, const std::vector<router::Parameter>
       throw UsageError("the parameter '" + parameter.name + "' takes true or false");
     }
   }
+  for (const Options::Entry& entry : options.entries()) {
+    const auto gives_it = [&](const router::Parameter& parameter) { return is_named(entry, parameter.name); };
+    if (entry.need == Options::Need::kRequired && std::none_of(parameters.begin(), parameters.end(), gives_it)) {
+      throw UsageError("the parameter q must give the " + std::string(entry.name));
+    }
+  }
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ const LEAST_LABEL_HEIGHT = 11;
 const WHOLE_WEIGHT = 50_000;
 /** Text is fetched once a word would get this many square pixels. */
 const LEAST_AREA_PER_WORD = 2.5;
-const LEAST_OUTLINE_AREA = 2500;
+const LEAST_OUTLINE_AREA = 3000;
 
 const COLOURS = /** @type {const} */ ([
   "ground",
@@ -162,7 +162,7 @@ export class Painter {
     if (!cell.whole && !awaited) {
       const light = data.weight <= WHOLE_WEIGHT || Boolean(data.leaf);
       awaited = light && area >= LEAST_OPEN_AREA && area >= LEAST_AREA_PER_WORD * Math.min(data.weight, WHOLE_WEIGHT);
-      if (awaited || (!light && children.length === 0 && area >= LEAST_OUTLINE_AREA)) this.wanted.push(cell);
+      if (awaited || (children.length === 0 && area >= LEAST_OUTLINE_AREA)) this.wanted.push(cell);
     }
 
     const layer = (this.#grounds[level] ??= new Map());
@@ -258,7 +258,8 @@ export class Painter {
     const em = Math.min(Math.round(0.62 * head + 1.5), 15);
     const left = Math.max(x, 0) + Math.min(0.4 * head, 10);
     const room = Math.floor((x + w - left - 4) / (0.62 * em));
-    const { name = "", text } = cell.data;
+    const name = cell.data.name ?? "";
+    const text = cell.children[0].data.run ? "" : cell.data.text; // A long list's first words are no title.
     const label = text.toLowerCase().startsWith(name.toLowerCase()) ? text : [name, text].filter(Boolean).join(" · ");
     if (room < 4 || y + head < 0) return;
     context.font = `600 ${em}px ${FONT}`;

@@ -9,6 +9,7 @@ import { SchemaTree } from "./schema.js";
 
 const PAGE_ITEMS = 50;
 const EXPORTED_ITEMS = 100_000;
+const QUICK_COUNT = 40_000;
 const LONGEST_VALUE = 1500;
 
 /** @param {Api.Item} item @param {number} place */
@@ -47,7 +48,9 @@ function itemRow(item, place) {
  */
 function examples(paths) {
   const wordOf = (/** @type {Api.SchemaPath} */ path) => path.examples.join(" ").match(/\p{L}{5,}/u)?.[0];
-  const [text] = paths.filter((path) => !path.name.startsWith("@") && wordOf(path)).sort((a, b) => b.count - a.count);
+  const texts = paths.filter((path) => !path.name.startsWith("@") && wordOf(path)).sort((a, b) => b.count - a.count);
+  // The most frequent element that is still quick to group.
+  const text = texts.find((path) => path.count <= QUICK_COUNT) ?? texts.at(-1);
   if (!text) return [];
   const name = text.name.replace(/^.*:/, "");
   return [

@@ -110,7 +110,8 @@ class Writer {
     }
     const content = [...this.inline(branch), ...this.attributes(branch, !hasText(branch))];
     if (HEADING.test(name)) {
-      const rank = Math.min(Math.max(level, 1), 4);
+      // A file's subject is a remark under its title, unless it comes first, as in mail.
+      const rank = name === "subject" && branch.number > 1 ? 3 : Math.min(Math.max(level, 1), 4);
       return h("div", { class: `heading rank-${rank}`, role: "heading", "aria-level": rank + 1, dir: "auto" }, content);
     }
     if (VERBATIM.test(name)) return h("pre", {}, content);
