@@ -1,0 +1,7 @@
+# Debian's own Python has Selenium.
+foreach(name api page)
+  add_test(NAME Browser.${name} COMMAND /usr/bin/python3 -B -m unittest -v tests.browser.${name}_test
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(Browser.${name} PROPERTIES TIMEOUT 1200 COST 100
+    ENVIRONMENT MOPSUS_PROGRAM=${PROJECT_BINARY_DIR}/mopsus)
+endforeach()

@@ -1,0 +1,1 @@
+mopsus_tests(USES index_reader index_suggest tests_trees tests_documents)

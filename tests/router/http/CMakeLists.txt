@@ -1,0 +1,1 @@
+mopsus_tests(USES router_http)
