@@ -1,5 +1,6 @@
 // Any bytes as a query. The parser and the rewrites must refuse it or give a program; and the program must run, on a
 // small document, with no other outcome than an answer or one of our errors.
+// Run it with -dict=tests/fuzz/path_query/tokens.dict.
 
 #include <cstdint>
 

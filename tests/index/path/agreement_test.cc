@@ -15,7 +15,8 @@ namespace {
 
 using ::testing::HasSubstr;
 
-/// MOPSUS_SEEDS asks for a longer run.
+/// MOPSUS_SEEDS asks for a longer run. That may meet a fault of libxml2, whose following axis from an attribute leaves
+/// out its element's descendants.
 uint32_t seeds(uint32_t usual) {
   const char* given = std::getenv("MOPSUS_SEEDS");
   return given != nullptr ? static_cast<uint32_t>(std::atoi(given)) : usual;
