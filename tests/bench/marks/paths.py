@@ -2,10 +2,11 @@
 
 import json
 import random
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean, mean, median
 from typing import NamedTuple
 
 from tests.bench.harness import places
@@ -107,16 +108,21 @@ def refined_beside_plain(bench: Bench) -> None:
     mopsus = bench.mopsus()
     mopsus.run("index", file)
     mopsus.run("refine", "add", "/dblp/*[author = $a][author = $b]")
-    pairs = [team[:2] for team in teams[:: len(teams) // 300]]
-    queries = [f"count(/dblp/*[author = '{first}'][author = '{second}'])" for first, second in pairs]
-    answers = [mopsus.batch("query", queries, *flags) for flags in ([], ["--no-refinements"])]
-    same = all(one["items"] == other["items"] for one, other in zip(*answers, strict=True))
-    bench.report.check("refined and plain agree", same, f"{len(queries)} pairs of co-authors")
-    refined, plain = (
-        sum(one.warm for one in timed(mopsus, queries, 9, *flags)) / len(queries)
-        for flags in ([], ["--no-refinements"])
-    )
-    bench.report.mark("co-authors, refined", refined, "µs", against=("not refined", plain), must=at_most(1 / 5))
+    # Without a refined path the work grows with the rarer author's records, so both ends are shown.
+    records = Counter(name for team in teams for name in team)
+    pairs = list(dict.fromkeys((team[0], team[1]) for team in teams))
+    prolific = sorted(pairs, key=lambda pair: min(records[name] for name in pair))[-100:]
+    compare_refined(bench, mopsus, "the 100 most prolific pairs of co-authors", prolific)
+    compare_refined(bench, mopsus, "any pair of co-authors", pairs[:: len(pairs) // 100])
+
+
+def compare_refined(bench: Bench, mopsus: Mopsus, name: str, pairs: Sequence[tuple[str, str]]) -> None:
+    queries = [f"/dblp/*[author = '{first}'][author = '{second}']" for first, second in pairs]
+    refined, plain = timed(mopsus, queries, 7), timed(mopsus, queries, 7, "--no-refinements")
+    same = all(one.items == other.items > 0 for one, other in zip(refined, plain, strict=True))
+    bench.report.check("refined and plain find as many", same, f"{len(queries)} queries")
+    against = ("not refined", mean(one.warm for one in plain))
+    bench.report.mark(f"{name}, refined", mean(one.warm for one in refined), "µs", against=against, must=at_most(1 / 5))
 
 
 def run(bench: Bench) -> None:
