@@ -1,6 +1,7 @@
 #include "index/path/query.h"
 
 #include <algorithm>
+#include <typeinfo>
 
 #include "node/cli/query_command.h"
 #include "node/serve/calls/path.h"
@@ -168,7 +169,7 @@ class Query final : public QueryCommand {
     path::Request request{query_, flags().offset, flags().limit.value_or(UINT64_MAX), flags().count};
     request.resident = context.machine.daemon() != nullptr || flags().batch || flags().explain;
     request.query.text = text;
-    request.query.explain = flags().explain;
+    request.query.explain = flags().explain && context.audience == router::Audience::kOwner;
     request.query.refinements = !no_refinements_;
     for (const std::string& variable : variables_) {
       const size_t equals = variable.find('=');
@@ -201,9 +202,14 @@ class Query final : public QueryCommand {
         }
       });
     } catch (const Error& error) {
-      answer.abandon(error.what());
+      std::string message = error.what();
+      for (const std::string& warning : session.warnings()) message += "; " + warning;
+      answer.abandon(message);
+      // What the query did not find may lie on a member that is missing.
+      if (session.partial() && typeid(error) == typeid(Error)) throw Error(message);
       throw;
     }
+    if (flags().explain && !request.query.explain) outcome.plan = {std::string(serve::kHiddenPlan)};
     answer.end(outcome, session, request.count);
   }
 

@@ -11,7 +11,9 @@ namespace {
 [[noreturn]] void refuse() { throw BadInput("the call 'path.whole' does not pass between members"); }
 
 PathPage page(CallContext& context, const PathCall& call) {
-  return context.state<path::Responder>().answer(context.snapshot(), call, context.deadline());
+  PathPage page = context.state<path::Responder>().answer(context.snapshot(), call, context.deadline());
+  if (context.remote() && call.query.explain) page.plan = {std::string(kHiddenPlan)};
+  return page;
 }
 
 WholePathCall::Reply whole(CallContext& context, const WholePathCall& call) {

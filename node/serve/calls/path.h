@@ -9,6 +9,10 @@
 
 namespace mopsus::serve {
 
+/// A plan is made from a segment's paths, words and counts, those of private documents included. So anyone but the
+/// owner gets this line in its place.
+inline constexpr std::string_view kHiddenPlan = "a machine shows its plan to its own user only";
+
 /// Lends this machine's snapshot to a path query that has no other member to ask, so that its items need not be packed
 /// into pages and out again. It has no wire form: another member that names it is refused.
 struct WholePathCall {

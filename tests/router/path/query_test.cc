@@ -83,7 +83,11 @@ TEST(QueryCommand, PrivateAndLostDocumentsAreLeftOut) {
   EXPECT_EQ(anna.output({"query", "sum(//cost), doc-available('note:secret')"}), "21\nfalse\n");
   EXPECT_EQ(ben.output({"query", "sum(//cost)"}), "321\n");
   EXPECT_EQ(anna.json({"query", "//cost[. > 5]"})["items"][0]["node"], "ben");
+  ben.output({"optimize"});
+  const std::string plan = anna.json({"query", "//memo[cost = '300']", "--explain"})["plan"].dump();
+  EXPECT_THAT(plan, HasSubstr(R"("task 1 on ben:","  a machine shows its plan to its own user only"])"));
   ben.stop();
+  EXPECT_THAT(anna.run({"query", "doc('b.xml')"}).err, HasSubstr("ben did not answer"));
   const nlohmann::json partial = anna.json({"query", "sum(//cost)"});
   EXPECT_EQ(partial["items"][0]["value"], "1");
   EXPECT_EQ(partial["missing"], nlohmann::json::array({"ben"}));
