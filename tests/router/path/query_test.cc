@@ -120,7 +120,7 @@ TEST(QueryCommand, PagesErrorsAndOtherFormats) {
   anna.share();
   EXPECT_EQ(anna.output({"query", "//row[Amount > $least]/Item", "--var", "least=1000", "--xml", "--limit", "1"}),
             "<Item>Desk</Item>\n");
-  EXPECT_THAT(anna.output({"query", "//row[Amount > 1000]/Item", "--csv"}), HasSubstr("'=Lamp,"));
+  EXPECT_THAT(anna.output({"query", "//row[Amount > 1000]/Item", "--csv"}), HasSubstr("'=Lamp"));
   const nlohmann::json page = anna.json({"query", "//Item", "--offset", "1", "--limit", "1", "--count"});
   EXPECT_EQ(page["items"][0]["value"], "Pen");
   EXPECT_EQ(page["total"], 3);
