@@ -68,6 +68,7 @@ double spread(const DimensionProfile& dimension, uint64_t records, bool familiar
   if (dimension.sketch.size() < kProfileSketchSize) {
     // A value that all have divides nothing.
     evenness = std::clamp(3 * (1 - ratio(commonest, records)), 0.03, 1.0);
+    if (dimension.sketch.size() == 1) evenness = std::min(evenness, 0.2);
     if (dimension.values > dimension.records) evenness = std::max(evenness, 0.1);
   } else {
     // The sketch may have missed the commonest values, but it tells how many values there are.
