@@ -52,7 +52,9 @@ def result_of(answer: Answer) -> Result:
 
 def ask_mopsus(mopsus: Mopsus, case: Case, *flags: str) -> list[Result]:
     filters = (word for each in case.filters for word in ("--filter", each))
-    answers = mopsus.batch("search", case.queries * REPEATS, "--facets", "--no-snippets", *filters, *flags, warm_up=True)
+    answers = mopsus.batch(
+        "search", case.queries * REPEATS, "--facets", "--no-snippets", *filters, *flags, warm_up=True
+    )
     return [result_of(answer) for answer in answers]
 
 
@@ -106,7 +108,9 @@ def tenfold(bench: Bench, once: Mopsus) -> None:
             against = ("lists once", took["once"])
             bench.report.mark(f"tenfold, {case.name}", took["tenfold"], "µs", against=against, must=at_most(TIMES))
             totals = {name: sum(int(result.counts[0]) for result in rounds[0]) for name, rounds in results.items()}
-            bench.report.check(f"tenfold, {case.name}: ten times the records", 0 < totals["once"] * TIMES == totals["tenfold"])
+            bench.report.check(
+                f"tenfold, {case.name}: ten times the records", 0 < totals["once"] * TIMES == totals["tenfold"]
+            )
         heap = memory_of(node.pid)["RssAnon"] / 1e6
         bench.report.mark("tenfold: the node's heap after these", heap, "MB", must=at_most(MEMORY_BUDGET_MB))
     shutil.rmtree(corpus.path)

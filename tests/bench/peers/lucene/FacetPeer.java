@@ -103,7 +103,8 @@ public final class FacetPeer {
     };
     MMapDirectory documents = new MMapDirectory(index.resolve("documents"));
     MMapDirectory labels = new MMapDirectory(index.resolve("labels"));
-    try (IndexWriter writer = new IndexWriter(documents, new IndexWriterConfig(words).setRAMBufferSizeMB(BUFFER_MEGABYTES));
+    try (IndexWriter writer =
+             new IndexWriter(documents, new IndexWriterConfig(words).setRAMBufferSizeMB(BUFFER_MEGABYTES));
          DirectoryTaxonomyWriter labelWriter = new DirectoryTaxonomyWriter(labels);
          Stream<Path> files = Files.walk(corpus)) {
       for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
@@ -128,8 +129,10 @@ public final class FacetPeer {
     readElement(xml, "", text, values);
     Document document = new Document();
     document.add(new TextField(FIELD, text.toString(), Field.Store.NO));
-    values.forEach((dimension, distinct) -> distinct.forEach(value -> document.add(
-        withTaxonomy ? new FacetField(dimension, value) : new SortedSetDocValuesFacetField(dimension, value))));
+    values.forEach((dimension, distinct)
+                       -> distinct.forEach(value
+                           -> document.add(withTaxonomy ? new FacetField(dimension, value)
+                                                        : new SortedSetDocValuesFacetField(dimension, value))));
     return document;
   }
 
@@ -167,16 +170,16 @@ public final class FacetPeer {
       // The constructors that count all documents need no search, and are the fastest way to an overview.
       searcher.search(new MatchAllDocsQuery(), TopScoreDocCollector.create(TOP, TOP));
       total = searcher.getIndexReader().numDocs();
-      facets = withTaxonomy
-          ? new FastTaxonomyFacetCounts(FacetsConfig.DEFAULT_INDEX_FIELD_NAME, searcher.getIndexReader(), taxonomy, config)
-          : new SortedSetDocValuesFacetCounts(sortedSets);
+      facets = withTaxonomy ? new FastTaxonomyFacetCounts(
+                   FacetsConfig.DEFAULT_INDEX_FIELD_NAME, searcher.getIndexReader(), taxonomy, config)
+                            : new SortedSetDocValuesFacetCounts(sortedSets);
     } else {
       DrillDownQuery query = new DrillDownQuery(config, parse(words));
       for (String filter : filters) {
         query.add(filter.substring(0, filter.indexOf('=')), filter.substring(filter.indexOf('=') + 1));
       }
-      DrillSideways sideways =
-          withTaxonomy ? new DrillSideways(searcher, config, taxonomy) : new DrillSideways(searcher, config, sortedSets);
+      DrillSideways sideways = withTaxonomy ? new DrillSideways(searcher, config, taxonomy)
+                                            : new DrillSideways(searcher, config, sortedSets);
       DrillSideways.DrillSidewaysResult result = sideways.search(query, TOP);
       facets = result.facets;
       total = result.hits.totalHits.value;
@@ -185,7 +188,8 @@ public final class FacetPeer {
     for (String dimension : dimensions) {
       results.add(facets.getTopChildren(TOP, dimension));
     }
-    StringJoiner answer = new StringJoiner("\t").add(Long.toString(System.nanoTime() - start)).add(Long.toString(total));
+    StringJoiner answer =
+        new StringJoiner("\t").add(Long.toString(System.nanoTime() - start)).add(Long.toString(total));
     for (FacetResult result : results) {
       StringJoiner counts = new StringJoiner(" ");
       for (LabelAndValue value : result == null ? new LabelAndValue[0] : result.labelValues) {
