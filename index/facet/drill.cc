@@ -69,6 +69,10 @@ void Drill::match(const SearchFor& search_for) {
     const NodeTable& nodes = part.view->segment->nodes();
     part.matched = RowSet(records.size());
     if (records.size() == 0) continue;
+    if (const auto units = search.hit_units(view)) {
+      part.matched = records.in_units(*part.view, *units);
+      continue;
+    }
     search.each_hit(view, [&](std::span<const NodeId> hits) {
       for (const NodeId hit : hits) {
         if (const Row row = records.around(nodes, hit); row != kNoRow) part.matched.add(row);

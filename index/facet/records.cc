@@ -9,6 +9,18 @@
 namespace mopsus::facet {
 namespace {
 
+/// Stretches in which each next row is the next unit: usually one for each file.
+struct UnitRuns {
+  struct Run {
+    Row row;
+    uint32_t unit;
+    uint32_t count;
+  };
+  std::vector<Run> runs;
+
+  friend size_t memory_of(const UnitRuns& all) { return all.runs.capacity() * sizeof(Run); }
+};
+
 uint64_t scrambled(uint64_t number) {
   number = (number ^ (number >> 32)) * 0x9E3779B97F4A7C15;
   return (number ^ (number >> 29)) * 0xBF58476D1CE4E5B9;
@@ -68,6 +80,22 @@ Records::Records(const Segment& segment, std::vector<PathId> paths, bool and_fil
 RowSet Records::visible(const Mask& mask) const {
   RowSet rows(size());
   for (const NodeRange range : mask.ranges()) rows.add_range(rank(range.begin), rank(range.end));
+  return rows;
+}
+
+RowSet Records::in_units(const SegmentView& view, const std::vector<uint64_t>& units) const {
+  const auto runs = Cache::of_segments().get<UnitRuns>(view.segment, key_ + " units", [&] {
+    std::vector<uint32_t> unit_of(size());
+    view.segment->units().map(nodes_, unit_of.data());
+    UnitRuns made;
+    for (Row row = 0; row < size(); ++row) {
+      if (row == 0 || unit_of[row] != unit_of[row - 1] + 1) made.runs.push_back({row, unit_of[row], 0});
+      ++made.runs.back().count;
+    }
+    return made;
+  });
+  RowSet rows(size());
+  for (const UnitRuns::Run& run : runs->runs) rows.add_bits(run.row, units, run.unit, run.count);
   return rows;
 }
 

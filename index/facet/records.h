@@ -51,6 +51,9 @@ class Records {
 
   RowSet visible(const Mask& mask) const;
 
+  /// The rows that lie in the units, of the segment's UnitTable, whose bits are set.
+  RowSet in_units(const SegmentView& view, const std::vector<uint64_t>& units) const;
+
   /// One row in 2^level, chosen by URI and place, and so alike wherever a document lives. Cached.
   std::shared_ptr<const RowSet> sample(const SegmentView& view, uint32_t level) const;
 

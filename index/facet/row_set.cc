@@ -1,6 +1,23 @@
 #include "index/facet/row_set.h"
 
+#include <algorithm>
+
 namespace mopsus::facet {
+namespace {
+
+__attribute__((always_inline)) inline uint32_t count_portably(const std::vector<uint64_t>& words) {
+  uint32_t count = 0;
+  for (const uint64_t word : words) count += __builtin_popcountll(word);
+  return count;
+}
+
+#ifdef __x86_64__
+__attribute__((target("popcnt"))) uint32_t count_fast(const std::vector<uint64_t>& words) {
+  return count_portably(words);
+}
+#endif
+
+}  // namespace
 
 void RowSet::add_range(Row begin, Row end) {
   for (; begin < end && begin % 64 != 0; ++begin) add(begin);
@@ -8,10 +25,22 @@ void RowSet::add_range(Row begin, Row end) {
   for (; begin < end; ++begin) add(begin);
 }
 
+void RowSet::add_bits(Row row, const std::vector<uint64_t>& bits, uint32_t first, uint32_t count) {
+  while (count > 0) {
+    const uint32_t taken = std::min({count, 64 - row % 64, 64 - first % 64});
+    words_[row / 64] |= ((bits[first / 64] >> (first % 64)) & (UINT64_MAX >> (64 - taken))) << (row % 64);
+    row += taken;
+    first += taken;
+    count -= taken;
+  }
+}
+
 uint32_t RowSet::count() const {
-  uint32_t count = 0;
-  for (const uint64_t word : words_) count += std::popcount(word);
-  return count;
+#ifdef __x86_64__
+  static const bool fast = __builtin_cpu_supports("popcnt");
+  if (fast) return count_fast(words_);
+#endif
+  return count_portably(words_);
 }
 
 RowSet& RowSet::operator&=(const RowSet& other) {

@@ -22,6 +22,8 @@ class RowSet {
   bool has(Row row) const { return ((words_[row / 64] >> (row % 64)) & 1) != 0; }
   void add(Row row) { words_[row / 64] |= uint64_t{1} << (row % 64); }
   void add_range(Row begin, Row end);
+  /// Adds those of the `count` rows from `row` on whose bits are set in `bits`, from its bit `first` on.
+  void add_bits(Row row, const std::vector<uint64_t>& bits, uint32_t first, uint32_t count);
 
   uint32_t count() const;
   RowSet& operator&=(const RowSet& other);

@@ -36,11 +36,7 @@ class UnitSet {
     for (size_t i = 0, size = words_.size(); i < size; ++i) words[i] = operation(words[i], other.holders(i));
   }
 
-  uint64_t count() const {
-    uint64_t count = 0;
-    for (const uint64_t word : words_) count += std::popcount(word);
-    return count;
-  }
+  std::vector<uint64_t> take() { return std::move(words_); }
 
  private:
   UnitTable table_;
@@ -108,7 +104,7 @@ UnitSet returned_units(SegmentTerms& terms) {
 
 }  // namespace
 
-std::optional<uint64_t> count_records(SegmentTerms& terms) {
+std::optional<std::vector<uint64_t>> mark_records(SegmentTerms& terms) {
   const Plan& plan = terms.plan();
   if (terms.returned() == nullptr || !terms.returned()->only_top_level() || plan.mode == SearchMode::kFile)
     return std::nullopt;
@@ -126,7 +122,15 @@ std::optional<uint64_t> count_records(SegmentTerms& terms) {
 
   const std::string key = "units " + std::to_string(terms.view().mask->serial()) + terms.returned()->key();
   const auto returned = terms.segment().derived<UnitSet>(key, [&] { return returned_units(terms); });
-  return evaluate(terms, plan.query.formula, *returned).count();
+  return evaluate(terms, plan.query.formula, *returned).take();
+}
+
+std::optional<uint64_t> count_records(SegmentTerms& terms) {
+  const std::optional<std::vector<uint64_t>> marks = mark_records(terms);
+  if (!marks) return std::nullopt;
+  uint64_t count = 0;
+  for (const uint64_t word : *marks) count += std::popcount(word);
+  return count;
 }
 
 }  // namespace mopsus::keyword

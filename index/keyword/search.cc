@@ -8,6 +8,7 @@
 #include "index/keyword/file_names.h"
 #include "index/keyword/passage.h"
 #include "index/keyword/pruned_search.h"
+#include "index/keyword/record_count.h"
 #include "index/keyword/snippet.h"
 #include "protocol/base/error.h"
 
@@ -110,6 +111,12 @@ class Search::State {
     give_batch();
   }
 
+  std::optional<std::vector<uint64_t>> hit_units(size_t view) {
+    SegmentTerms& found = terms(view);
+    if (plan_.wanted == 0 || found.cover() == 0 || !name_hits(found).empty()) return std::nullopt;
+    return mark_records(found);
+  }
+
   std::vector<Highlight> find_words(std::string_view text) const { return find_terms(plan_, text); }
 
  private:
@@ -197,6 +204,7 @@ std::vector<HitDetail> Search::details(const Statistics& statistics, std::span<c
 void Search::each_hit(size_t view, const std::function<void(std::span<const NodeId>)>& take) {
   state_->each_hit(view, take);
 }
+std::optional<std::vector<uint64_t>> Search::hit_units(size_t view) { return state_->hit_units(view); }
 std::vector<Highlight> Search::find_words(std::string_view text) { return state_->find_words(text); }
 
 }  // namespace mopsus::keyword

@@ -49,6 +49,9 @@ class Search {
   /// gives the roots, and so does file mode, where filter() is asked about roots too.
   void each_hit(size_t view, const std::function<void(std::span<const NodeId>)>& take);
 
+  /// The same hits as a bit for each unit of the view's UnitTable, if they are units and that is the quicker way.
+  std::optional<std::vector<uint64_t>> hit_units(size_t view);
+
   /// Where the query's words stand in some text, as ranges of its bytes: for marking them in a document.
   std::vector<Highlight> find_words(std::string_view text);
 

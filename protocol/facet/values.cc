@@ -20,18 +20,38 @@ size_t count_digits(std::string_view text) {
   return std::find_if_not(text.begin(), text.end(), is_digit) - text.begin();
 }
 
-/// The length of the number that starts `text`; 0 if none does.
-size_t number_length(std::string_view text) {
+/// Where the parts of the number that starts a text are.
+struct NumberShape {
+  size_t integer_end = 0;  ///< After the sign and the digits before the decimal mark.
+  size_t end = 0;          ///< 0 if no number starts the text.
+};
+
+/// Takes 12,000, 1,200.50 and 1.5E+03. A lone comma that parts no thousands is a decimal comma, as in 12,5.
+NumberShape number_shape(std::string_view text) {
+  const auto digits_after = [&](size_t at, char mark) {
+    return at < text.size() && text[at] == mark ? count_digits(text.substr(at + 1)) : 0;
+  };
   const size_t sign = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
-  size_t end = sign + count_digits(text.substr(sign));
-  if (text.substr(end).starts_with('.')) {
-    if (const size_t fraction = count_digits(text.substr(end + 1)); fraction > 0) end += 1 + fraction;
+  const size_t first_digits = count_digits(text.substr(sign));
+  size_t end = sign + first_digits;
+  while (first_digits >= 1 && first_digits <= 3 && text[sign] != '0' && digits_after(end, ',') == 3) end += 4;
+  const size_t integer_end = end;
+
+  size_t fraction = digits_after(end, '.');
+  if (fraction == 0 && first_digits > 0 && text.find(',') == text.rfind(',')) fraction = digits_after(end, ',');
+  if (fraction > 0) end += 1 + fraction;
+  if (end == sign) return {};
+
+  if (end + 1 < text.size() && (text[end] == 'e' || text[end] == 'E')) {
+    const size_t exponent = end + (text[end + 1] == '+' || text[end + 1] == '-' ? 2 : 1);
+    const size_t digits = count_digits(text.substr(exponent));
+    if (digits == 1 || digits == 2) end = exponent + digits;
   }
-  return end > sign ? end : 0;
+  return {integer_end, end};
 }
 
 std::optional<double> whole_number(std::string_view text) {
-  return !text.empty() && number_length(text) == text.size() ? leading_number(text) : std::nullopt;
+  return !text.empty() && number_shape(text).end == text.size() ? leading_number(text) : std::nullopt;
 }
 
 /// Whether `text` starts as 1987-03 does.
@@ -111,8 +131,8 @@ std::string squeezed(std::string_view text) {
 }
 
 ValueType type_of(std::string_view value) {
-  if (!value.empty() && number_length(value) == value.size()) {
-    return value.find('.') == kNone ? ValueType::kInteger : ValueType::kDecimal;
+  if (const NumberShape number = number_shape(value); !value.empty() && number.end == value.size()) {
+    return number.integer_end == number.end ? ValueType::kInteger : ValueType::kDecimal;
   }
   if (starts_with_month(value) && (value.size() == 7 || (value[7] == '-' && count_digits(value.substr(8)) == 2))) {
     return ValueType::kDate;
@@ -125,8 +145,14 @@ std::optional<double> leading_number(std::string_view value) {
   for (const std::string_view sign : {"$", "€", "£", "¥", " ", "+"}) {
     if (value.starts_with(sign)) value.remove_prefix(sign.size());
   }
+  const NumberShape shape = number_shape(value);
+  std::string plain;
+  for (size_t at = 0; at < shape.end; ++at) {
+    if (value[at] != ',') plain += value[at];
+    if (value[at] == ',' && at == shape.integer_end) plain += '.';
+  }
   double number = 0;
-  const auto result = std::from_chars(value.data(), value.data() + number_length(value), number);
+  const auto result = std::from_chars(plain.data(), plain.data() + plain.size(), number);
   return result.ec == std::errc() ? std::optional(number) : std::nullopt;
 }
 

@@ -232,6 +232,20 @@ TEST(Facets, RangesTakeNumbersAndDates) {
   EXPECT_EQ(total(":modified", "..1969-12"), 0U);
 }
 
+TEST(Facets, NumbersAreReadAsSpreadsheetsWriteThem) {
+  const std::pair<const char*, double> numbers[] = {
+      {"12,000", 12000}, {"1,200.50", 1200.5}, {"-1,234,567 EUR", -1234567},
+      {"$1,000", 1000},  {"1.5E+03", 1500},    {"25e-2", 0.25},
+      {"12,5", 12.5},    {"0,500", 0.5},       {"1234,567", 1234.567},
+      {"1,2,3", 1},      {"3 eggs", 3},        {"5e", 5},
+      {"7,", 7}};
+  for (const auto& [text, number] : numbers) EXPECT_EQ(leading_number(text), number) << text;
+  EXPECT_EQ(type_of("12,000"), ValueType::kInteger);
+  EXPECT_EQ(type_of("1.5E+03"), ValueType::kDecimal);
+  EXPECT_EQ(office_of({{"12", "12,000", "1.1E+04"}}).search({}, {.filters = {{"v", "10,000..20000"}}}).search.total,
+            2U);
+}
+
 TEST(Facets, PrefixIgnoresCaseAndDiacriticsAcrossMembers) {
   Office office = office_of({{"Sega", "Séga Europe", "Namco", "Namco"}, {"SEGA", "Sega", "Not Sega"}});
   const auto answer = office.search({}, {.count = true, .prefixes = {{"v", "seg"}}});

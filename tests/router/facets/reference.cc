@@ -151,6 +151,8 @@ std::vector<facet::FacetValue> top_under(const std::map<Levels, uint64_t>& count
 std::vector<Placed> random_documents(std::mt19937& random, size_t count) {
   const char* const folders[] = {"/srv", "/srv/a", "/srv/a/x", "/srv/b", "/home"};
   const size_t variety = below(random, 2) == 0 ? 8 : 400;
+  // Records that are all children of the roots are matched in another way.
+  const bool may_nest = below(random, 2) == 0;
   std::vector<Placed> documents;
   for (size_t number = 0; number < count; ++number) {
     Placed& placed = documents.emplace_back();
@@ -160,7 +162,7 @@ std::vector<Placed> random_documents(std::mt19937& random, size_t count) {
     std::vector<Tree>& children = placed.document.root.children;
     if (placed.document.root.name == "memo") children.push_back(element("tag", random_value(random, variety)));
     for (uint32_t records = placed.document.root.name == "memo" ? 0 : below(random, 30); records > 0; --records) {
-      children.push_back(random_record(random, variety, true));
+      children.push_back(random_record(random, variety, may_nest));
     }
   }
   return documents;
