@@ -1,24 +1,35 @@
 #include "index/extract/file.h"
 
+#include <algorithm>
+
 #include "index/extract/source/ascii.h"
 #include "index/extract/source/decoder.h"
+#include "index/extract/source/text_stream.h"
 #include "index/text/utf8.h"
 
 namespace mopsus::extract {
 namespace {
 
 constexpr size_t kHeadSize = size_t{32} << 10;
+constexpr size_t kJudgedSize = 4096;
+/// How many pieces of a file are searched for text among zeros, unless its name promises text. Disk images are large.
+constexpr size_t kMostZeroedPieces = 8;
 
 /// Names that promise a format which is never plain text. Programs do save text and HTML as .doc and .xls.
 constexpr std::string_view kNeverText =
     "pdf docx xlsx pptx odt ods odp epub ppt zip gz tgz tar jpg jpeg png tif tiff mp3 flac ogg xml";
-constexpr std::string_view kSometimesText = "doc xls rtf eml mbox html htm txt csv tsv json md";
+constexpr std::string_view kSometimesText = "doc xls rtf eml mbox html htm txt csv tsv json jsonl ndjson log md";
 
 std::string extension_of(std::string_view uri) {
   if (!uri.starts_with("file:")) uri = uri.substr(0, uri.find_first_of("?#"));
   const std::string_view name = uri.substr(uri.rfind('/') + 1);
   const size_t dot = name.rfind('.');
   return dot == std::string_view::npos ? std::string() : to_lower(name.substr(dot + 1));
+}
+
+bool is_control(char c) {
+  const bool usual = is_space(c) || c == '\x1B' || c == '\b' || c == '\v' || c == '\x1A' || c == '\x0E' || c == '\x0F';
+  return c >= 0 && c < ' ' && !usual;
 }
 
 }  // namespace
@@ -95,15 +106,23 @@ void File::load_head() {
 bool File::named(std::string_view extensions) const { return is_one_of(extension_, extensions); }
 
 bool File::is_binary() const {
-  const std::string_view start = text_head_.substr(0, 4096);
-  size_t controls = 0;
-  for (const char c : start) {
-    const bool usual =
-        is_space(c) || c == '\x1B' || c == '\b' || c == '\v' || c == '\x1A' || c == '\x0E' || c == '\x0F';
-    controls += c >= 0 && c < ' ' && !usual ? 1 : 0;
-  }
+  const std::string_view start = text_head_.substr(0, kJudgedSize);
+  const auto controls = static_cast<size_t>(std::count_if(start.begin(), start.end(), is_control));
   // Random bytes have one control in ten; text has a stray one at most, such as a final zero.
-  return controls > 1 + start.size() / 50;
+  if (controls <= 1 + start.size() / 50) return false;
+  if (controls > static_cast<size_t>(std::count(start.begin(), start.end(), '\0'))) return true;
+
+  // A crash or a log's rotation leaves runs of zeros in text. Binary formats pad with them too, so what TextStream
+  // leaves must have no control at all.
+  const bool promised = named(kSometimesText);
+  TextStream text(input_, wide_ ? evident_encoding(head_) : Encoding{std::string(kUtf8)});
+  std::string rest;
+  for (size_t pieces = 0; rest.size() < kJudgedSize && (promised || pieces < kMostZeroedPieces); ++pieces) {
+    const std::string_view piece = text.next();
+    if (piece.empty()) break;
+    if (!trim(piece).empty()) rest += piece.substr(0, kJudgedSize);
+  }
+  return rest.empty() || std::any_of(rest.begin(), rest.end(), is_control) || !(promised || contains(rest, "\n"));
 }
 
 Encoding File::encoding(std::string_view declared) const {

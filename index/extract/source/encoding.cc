@@ -141,6 +141,12 @@ bool reads_as_text(std::string_view head, std::string_view encoding) {
   return !has_controls && !contains(text, kReplacementText) && oddness(text) < 0.1 * static_cast<double>(head.size());
 }
 
+/// Whether lines of narrow text are followed by Latin UTF-16LE, as PowerShell's >> leaves them.
+bool has_appended_utf16(std::string_view head) {
+  const size_t zero = head.find('\0');
+  return zero >= 3 && head[zero - 2] == '\n' && share_below(head.substr(zero - 1), 2, 1, 1) == 1;
+}
+
 }  // namespace
 
 Encoding evident_encoding(std::string_view head) {
@@ -151,7 +157,7 @@ Encoding evident_encoding(std::string_view head) {
   if (head.starts_with("\xFE\xFF")) return {"UTF-16BE", 2};
 
   head = head.substr(0, 1024);
-  if (head.size() < 4 || head.find('\0') == std::string_view::npos) return {};
+  if (head.size() < 4 || head.find('\0') == std::string_view::npos || has_appended_utf16(head)) return {};
   for (const bool little : {true, false}) {
     const char* utf32 = little ? "UTF-32LE" : "UTF-32BE";
     if (share_below(head, 4, little ? 3 : 0, 1) == 1 && reads_as_text(head, utf32)) return {utf32};

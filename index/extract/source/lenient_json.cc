@@ -8,6 +8,17 @@ namespace {
 /// How far past a character the decision about it may look.
 constexpr size_t kLookAhead = 256;
 
+constexpr size_t kEscapeSize = 6;
+constexpr int64_t kHighSurrogates = 0xD800;
+constexpr int64_t kLowSurrogates = 0xDC00;
+
+/// Whether `text` starts with the escape of one of the 1,024 surrogates from `first` on.
+bool starts_with_surrogate(std::string_view text, int64_t first) {
+  if (text.size() < kEscapeSize || !text.starts_with("\\u")) return false;
+  const int64_t unit = parse_integer(text.substr(2, 4), 16).value_or(0);
+  return unit >= first && unit < first + 0x400;
+}
+
 }  // namespace
 
 std::string_view LenientJson::next() {
@@ -24,8 +35,18 @@ std::string_view LenientJson::next() {
 
 size_t LenientJson::mend(bool last) {
   const size_t settled = buffer_.size() - (last ? 0 : kLookAhead);
-  for (size_t at = 0; at < settled; ++at) {
+  size_t at = 0;
+  for (; at < settled; ++at) {
     const char c = buffer_[at];
+    if (c == '\\' && state_ == State::kString) {
+      const std::string_view escape = std::string_view(buffer_).substr(at);
+      const bool high = starts_with_surrogate(escape, kHighSurrogates);
+      if (high && starts_with_surrogate(escape.substr(kEscapeSize), kLowSurrogates)) {
+        at += 2 * kEscapeSize - 1;  // A pair is settled as one.
+        continue;
+      }
+      if (high || starts_with_surrogate(escape, kLowSurrogates)) buffer_.replace(at, kEscapeSize, "\\ufffd");
+    }
     if (state_ != State::kOutside) {
       // No string goes on past a line end, so one faulty line does not spoil the next.
       const bool ends = c == '\n' || (state_ == State::kString && c == '"');
@@ -47,7 +68,7 @@ size_t LenientJson::mend(bool last) {
       }
     }
   }
-  return settled;
+  return at;
 }
 
 }  // namespace mopsus::extract

@@ -1,8 +1,31 @@
 #include "index/extract/source/text_stream.h"
 
+#include <algorithm>
+
 #include "index/text/utf8.h"
 
 namespace mopsus::extract {
+namespace {
+
+constexpr size_t kLongZeroRun = 8;
+
+/// Makes a space of each long run of zeros, and drops the zeros of UTF-16 that was appended to narrow text.
+std::string without_zeros(std::string_view text) {
+  std::string kept;
+  for (size_t at = 0; at < text.size();) {
+    const size_t start = std::min(text.find('\0', at), text.size());
+    kept.append(text, at, start - at);
+    at = std::min(text.find_first_not_of('\0', start), text.size());
+    const size_t size = at - start;
+    const bool alternates = (start >= 2 && text[start - 2] == '\0') || (at + 1 < text.size() && text[at + 1] == '\0');
+    if (size == 0 || (size == 1 && alternates)) continue;
+    // A run at either end may go on in the next piece, or the one before.
+    kept += size >= kLongZeroRun || start == 0 || at == text.size() ? ' ' : '\0';
+  }
+  return kept;
+}
+
+}  // namespace
 
 std::string_view TextStream::next() {
   text_.clear();
@@ -10,6 +33,7 @@ std::string_view TextStream::next() {
     const std::string_view bytes = raw_.next();
     ended_ = bytes.empty();
     decoder_.decode(bytes, ended_, text_);
+    if (text_.find('\0') != std::string::npos) text_ = without_zeros(text_);
     if (after_return_ || text_.find('\r') != std::string::npos) mend_line_ends();
   }
   return text_;

@@ -26,6 +26,22 @@ bool is_figure(std::string_view text) {
          text.find_first_not_of("0123456789 +-.,:/%$€£()T") == std::string_view::npos;
 }
 
+/// A month or a day in figures, with or without a time: 2024-01, 1/2024, 2024-01-31, 31.1.24.
+bool is_date(std::string_view text) {
+  text = text.substr(0, text.find_first_of(" T"));
+  const size_t first = text.find_first_of("-/.");
+  if (first == std::string_view::npos) return false;
+  const char separator = text[first];
+  size_t years = 0;
+  size_t others = 0;
+  while (!text.empty()) {
+    const std::string_view part = take_until(text, separator);
+    if (!is_year(part) && (part.size() > 2 || !parse_integer(part))) return false;
+    ++(is_year(part) ? years : others);
+  }
+  return years <= 1 && (years + others == 3 || (years == 1 && others == 1 && separator != '.'));
+}
+
 }  // namespace
 
 void TableWriter::cell(uint32_t column, std::string_view text) {
@@ -64,6 +80,23 @@ size_t TableWriter::find_header() const {
   std::sort(widths.begin(), widths.end());
   const size_t usual = widths[widths.size() * 3 / 4];
 
+  // Dates are labels only above columns of something else.
+  const auto count_date_labels = [&](size_t row) {
+    std::unordered_set<uint32_t> columns;
+    for (const Cell& cell : waiting_[row].cells) {
+      if (is_figure(cell.text) && is_date(cell.text)) columns.insert(cell.column);
+    }
+    bool any_filled = false;
+    for (size_t below = row + 1; below < waiting_.size() && !columns.empty(); ++below) {
+      for (const Cell& cell : waiting_[below].cells) {
+        if (!columns.contains(cell.column)) continue;
+        any_filled = true;
+        if (is_date(cell.text)) columns.erase(cell.column);
+      }
+    }
+    return any_filled ? columns.size() : 0;
+  };
+
   for (size_t i = 0; i + 1 < waiting_.size(); ++i) {
     const std::vector<Cell>& cells = waiting_[i].cells;
     if (3 * cells.size() < 2 * usual) continue;
@@ -73,7 +106,8 @@ size_t TableWriter::find_header() const {
       years += is_year(cell.text) ? 1 : 0;
       labels += !is_figure(cell.text) && cell.text.size() <= kLongestHeader ? 1 : 0;
     }
-    if (years >= 2) labels += years;
+    const size_t periods = years + count_date_labels(i);
+    if (periods >= 2) labels += periods;
     if (4 * labels > 3 * cells.size()) return i;
     // A narrower line such as "Printed on, 2024-03-01" may still stand above the header.
     if (cells.size() >= usual) break;

@@ -56,6 +56,18 @@ TEST(Docx, HasEveryPartOfTheText) {
   }
 }
 
+TEST(Docx, HasTheChosenEntryOfADropDown) {
+  const auto form = [](const std::string& choice) {
+    return "<w:p><w:r><w:fldChar><w:ffData><w:ddList>" + choice +
+           "<w:listEntry w:val='red'/><w:listEntry w:val='green'/><w:listEntry w:val='blue'/>"
+           "</w:ddList></w:ffData></w:fldChar></w:r></w:p>";
+  };
+  const std::string body =
+      form("<w:result w:val='2'/><w:default w:val='1'/>") + form("<w:default w:val='1'/>") + form("");
+  EXPECT_EQ(without_places(tree_of("a.docx", make_docx(body))),
+            "<document><p>blue</p><p>green</p><p>red</p></document>");
+}
+
 TEST(Docx, GivesWhatIsLeftOfADamagedFile) {
   std::string body;
   for (int i = 0; i < 20'000; ++i) body += paragraph("line " + std::to_string(i * 7919));
@@ -108,6 +120,23 @@ TEST(Xlsx, HasNamedCellsAndDates) {
             "12:00:00</Due></row>"
             "<row [row 42]><Item>25%</Item></row><footer>Draft</footer></sheet></workbook>");
   EXPECT_THAT(tree_of("a.xlsx", workbook("<workbookPr date1904='1'/>")), HasSubstr("<Due>2028-03-02</Due>"));
+}
+
+TEST(Xlsx, KeepsTheTextAroundPaddedIntegers) {
+  const auto cell = [](const std::string& code, const std::string& value) {
+    return tree_of("a.xlsx",
+                   make_zip({{"xl/workbook.xml", "<workbook xmlns:r='r'><sheet name='S' r:id='1'/></workbook>"},
+                             {"xl/_rels/workbook.xml.rels", links({{"worksheet", "worksheets/s.xml"}})},
+                             {"xl/styles.xml", "<s><numFmts><numFmt numFmtId='164' formatCode='" + code +
+                                                   "'/></numFmts><cellXfs><xf/><xf numFmtId='164'/></cellXfs></s>"},
+                             {"xl/worksheets/s.xml", "<w><row><c s='1'><v>" + value + "</v></c></row></w>"}}));
+  };
+  EXPECT_THAT(cell("\"INV-\"0000", "42"), HasSubstr(">INV-0042<"));
+  EXPECT_THAT(cell("\\A00\"/20\"", "12345"), HasSubstr(">A12345/20<"));
+  EXPECT_THAT(cell("00000-0000", "21340001"), HasSubstr(">02134-0001<"));
+  EXPECT_THAT(cell("00000", "2134"), HasSubstr(">02134<"));
+  EXPECT_THAT(cell("\"INV-\"0000", "1.5"), HasSubstr(">1.5<"));
+  EXPECT_THAT(cell("0\"kg\"", "42"), HasSubstr(">42<"));
 }
 
 TEST(Pptx, HasSlidesInTheirOrderWithNotes) {

@@ -70,6 +70,29 @@ TEST(Text, FindsACodePageThatShowsLateOrInOneLine) {
   EXPECT_THAT(tree_of("a.txt", "Größe café caf\xE9"), HasSubstr("Größe café café"));
 }
 
+TEST(Text, IsReadAroundRunsOfZeros) {
+  for (const size_t size : {20, 4096, 9000, 300'000}) {
+    const std::string zeros(size, '\0');
+    for (const char* name : {"a.log", "a.txt", "syslog.1"}) {
+      for (const std::string& form : {zeros + "one\ntwo\n", "one\n" + zeros + "two\n", "one\ntwo\n" + zeros})
+        EXPECT_THAT(tree_of(name, form), ::testing::AllOf(HasSubstr("one"), HasSubstr("two"))) << name << size;
+    }
+    EXPECT_THAT(tree_of("a.jsonl", "{\"n\":1}\n" + zeros + "{\"n\":2}\n"), HasSubstr("<row [line 2]><n>2</n>"));
+    for (const std::string& binary : {zeros, zeros + "\1CD001\1\n", "name" + zeros + "644\0text\n"s, "MAGIC" + zeros}) {
+      EXPECT_EQ(read("a.img", binary).format, "file");
+    }
+    for (const char* name : {"a.log", "a.jsonl", "a.ndjson"})
+      EXPECT_THAT(read(name, zeros).problem, HasSubstr("damaged"));
+  }
+}
+
+TEST(Text, MayHaveUtf16Appended) {
+  for (const std::string& start : {"ascii starts\r\n"s, "ascii start\r\n"s, repeated("ascii start\r\n", 900)}) {
+    const std::string more = "appended words\r\nand more\r\n";
+    EXPECT_EQ(tree_of("a.log", start + encoded(more, "UTF-16LE")), tree_of("a.log", start + more));
+  }
+}
+
 TEST(Text, CutsALongLineBetweenWords) {
   const std::string tree = without_places(tree_of("a.txt", repeated("wörter ", 50'000)));
   size_t count = 0;
@@ -156,6 +179,14 @@ TEST(Csv, NamesCellsByTheirHeader) {
             "<sheet><row><cell>a</cell><cell>1</cell></row><row><cell>b</cell><cell>2</cell></row></sheet>");
 }
 
+TEST(Csv, TakesDatesAsLabelsAboveOtherValues) {
+  for (const std::string dates : {"2024-01,2024-02", "2024-01-31,2024-02-29", "1/2024,2/2024", "31.1.24,29.2.24"}) {
+    EXPECT_THAT(tree_of("a.csv", "Item," + dates + "\nrent,5,6\n"), HasSubstr("<Item>rent</Item>")) << dates;
+    EXPECT_THAT(tree_of("a.csv", "Ann," + dates + "\nBo,,\nCy," + dates), StartsWith("<sheet><row")) << dates;
+  }
+  EXPECT_THAT(tree_of("a.csv", "a,2024.5,1999.25\nb,5,6\n"), StartsWith("<sheet><row"));
+}
+
 TEST(Csv, ReadsAsPeopleSaveIt) {
   const std::string clean = tree_of("a.csv", "Città,Price,N\nKöln,\"1,5\",1\nRoma,\"2,5\",2\n");
   EXPECT_THAT(clean, HasSubstr("<row [row 2]><Città>Köln</Città><Price>1,5</Price>"));
@@ -196,6 +227,17 @@ TEST(Json, ReadsAsPeopleSaveIt) {
   const std::string clean = tree_of("a.json", "[" + repeated(record + ",", 9000) + record + "]");
   EXPECT_THAT(clean.substr(0, 100), HasSubstr(R"(<a>x, ] " NaN</a><n>1</n></row>)"));
   EXPECT_TRUE(tree_of("a.jsonl", encoded("// \"\n[" + repeated(sloppy + ",\r\n", 9001) + "]", "UTF-16")) == clean);
+}
+
+TEST(Json, ReplacesLoneSurrogates) {
+  const std::string record = R"({"a":"cut \ud83d","b":"\uDE00\ud83d\ud83d\ude00 \\ud83d"})";
+  const std::string row = "<a>cut \uFFFD</a><b>\uFFFD\uFFFD\U0001F600 \\ud83d</b></row>";
+  EXPECT_THAT(tree_of("a.jsonl", record + "\n" + record), HasSubstr(row));
+  // The pairs fall across the ends of the pieces that are read.
+  const std::string pairs =
+      tree_of("a.json", "[" + record + ",{\"c\":\"" + repeated("\\ud83d\\ude00", 40'000) + "\"}]");
+  EXPECT_TRUE(pairs.find(row) != std::string::npos);
+  EXPECT_TRUE(pairs.find(repeated("\U0001F600", 40'000)) != std::string::npos);
 }
 
 TEST(Json, KeepsTheWordsOfADamagedFile) {

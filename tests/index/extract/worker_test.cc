@@ -35,7 +35,8 @@ TEST(Mail, DecodesHeadersBodiesAndAttachments) {
       "--m\r\nContent-Type: text/csv; name=n.csv\r\nContent-Transfer-Encoding: base64\r\n\r\nYSxiCngseQo=\r\n--m--\r\n";
   for (const char* name : {"a.eml", "1709283600.M1"}) {
     EXPECT_EQ(tree_of(name, mail),
-              "<message><from>Jørn <j@example.org></from><subject>Grüße</subject><date>2024-03-01 10:00:00 "
+              "<message><from><author>Jørn "
+              "<j@example.org></author></from><subject><title>Grüße</title></subject><date>2024-03-01 10:00:00 "
               "+01:00</date><p>Köln budget</p><p>only here</p>"
               "<attachment name='n.csv' [attachment n.csv]><sheet><header [row 1]><cell>a</cell><cell>b</cell></header>"
               "<row [row 2]><a>x</a><b>y</b></row></sheet></attachment></message>");
@@ -51,15 +52,15 @@ TEST(Mail, NamesTheAttachmentThatHasAProblem) {
 
 TEST(Mail, PartsAMailboxOnlyAtMessages) {
   EXPECT_EQ(tree_of("a.mbox", "From a\nSubject: one\n\nFrom here on\nit rains\n\nFrom b\nSubject: two\n\ndry\n"),
-            "<mailbox><message [message 1]><subject>one</subject><p>From here on\nit rains</p></message>"
-            "<message [message 2]><subject>two</subject><p>dry</p></message></mailbox>");
+            "<mailbox><message [message 1]><subject><title>one</title></subject><p>From here on\nit rains</p></message>"
+            "<message [message 2]><subject><title>two</title></subject><p>dry</p></message></mailbox>");
 }
 
 TEST(Mail, ReadsAsPeopleSaveIt) {
   const std::string mail = "Subject: Grüße\n\nKöln\n";
   for (const std::string& form : {"\xEF\xBB\xBF" + mail, "\n" + mail, encoded(mail, "UTF-16"), encoded(mail, "CP1252"),
                                   "Subject: Grüße\r\rKöln\r"s}) {
-    EXPECT_EQ(tree_of("A.EML", form), "<message><subject>Grüße</subject><p>Köln</p></message>") << form;
+    EXPECT_EQ(tree_of("A.EML", form), "<message><subject><title>Grüße</title></subject><p>Köln</p></message>") << form;
   }
 }
 
@@ -67,7 +68,7 @@ TEST(Mail, ReadsOutlookFiles) {
   EXPECT_EQ(tree_of("a.msg", make_compound_file({{"__properties_version1.0", "x"},
                                                  {"__substg1.0_0037001F", encoded("Grüße", "UTF-16LE")},
                                                  {"__substg1.0_1000001E", "body"}})),
-            "<message><subject>Grüße</subject><p>body</p></message>");
+            "<message><subject><title>Grüße</title></subject><p>body</p></message>");
 }
 
 /// A TIFF structure with these entries, each a tag, a type, a count and a value; `data` follows at offset 256.
@@ -135,6 +136,16 @@ TEST(Audio, HasItsTags) {
     EXPECT_EQ(reading.format, format);
     EXPECT_EQ(reading.tree, "<audio><artist>Виктор Цой</artist><title>Rain</title></audio>") << reading.problem;
   }
+}
+
+TEST(Audio, IsNotTakenForTextWhenItStartsWithSilence) {
+  const auto chunk = [](const std::string& name, const std::string& content) {
+    return name + u32(static_cast<uint32_t>(content.size())) + content;
+  };
+  const std::string format = u16(1) + u16(1) + u32(8000) + u32(8000) + u16(1) + u16(8);
+  const std::string wav = chunk("RIFF", "WAVE" + chunk("fmt ", format) + chunk("data", repeated("\x80", 8000)) +
+                                            chunk("LIST", "INFO" + chunk("INAM", "Quiet\0"s)));
+  EXPECT_EQ(tree_of("a.wav", wav), "<audio><title>Quiet</title></audio>");
 }
 
 TEST(Archive, GivesEachMemberUnderItsUri) {

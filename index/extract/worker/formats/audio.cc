@@ -25,9 +25,9 @@ constexpr std::string_view kTechnicalTags[] = {
 std::string_view audio_format(const File& file) {
   const std::string_view head = file.head();
   if (head.starts_with("fLaC") || (head.starts_with("ID3") && file.named("flac"))) return "flac";
+  if (head.starts_with("RIFF") && slice(head, 8, 4) == "WAVE") return "wav";
   if (!file.is_binary() && !(head.starts_with("ID3") && u8_at(head, 3) <= 4)) return {};
   if (head.starts_with("OggS")) return "ogg";
-  if (head.starts_with("RIFF") && slice(head, 8, 4) == "WAVE") return "wav";
   if (slice(head, 4, 4) == "ftyp" && (file.named("m4a m4b m4v mp4") || slice(head, 8, 3) == "M4A")) return "mp4";
   const bool layer_three_frame = u8_at(head, 0) == 0xFF && (u8_at(head, 1) & 0xE6) == 0xE2;
   return head.starts_with("ID3") || layer_three_frame || file.named("mp3") ? "mp3" : "";

@@ -94,7 +94,15 @@ class MessageReader {
       if (!is_one_of(name, kHeaders)) continue;
       // Bytes beyond ASCII have no place in a header, but are common there.
       const std::string raw = decode_any(or_empty(g_mime_header_get_raw_value(header)), charset);
-      flow_.field(name, GlibText(g_mime_utils_header_decode_text(nullptr, raw.c_str())).get());
+      const GlibText value(g_mime_utils_header_decode_text(nullptr, raw.c_str()));
+      if (name == "subject" || name == "from") {
+        // Nested, so that title: and author: find mail as they find other files, and the words are there once.
+        flow_.open(name == "subject" ? "subject" : "from");
+        flow_.field(name == "subject" ? "title" : "author", value.get());
+        flow_.close();
+      } else {
+        flow_.field(name, value.get());
+      }
     }
     if (GDateTime* date = g_mime_message_get_date(&message)) {
       flow_.field("date", or_empty(GlibText(g_date_time_format(date, "%Y-%m-%d %H:%M:%S %:z")).get()));

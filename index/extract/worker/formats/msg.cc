@@ -22,10 +22,14 @@ std::string text_property(const Storage& storage, std::string_view property) {
 }
 
 void read_message(File& file, const Storage& message, Flow& flow, int depth) {
-  flow.field("subject", text_property(message, "0037"));
+  flow.open("subject");
+  flow.field("title", text_property(message, "0037"));
+  flow.close();
   const std::string address = text_property(message, "5D01");
-  flow.field("from",
+  flow.open("from");
+  flow.field("author",
              text_property(message, "0C1A") + " " + (address.empty() ? text_property(message, "0C1F") : address));
+  flow.close();
   flow.field("to", text_property(message, "0E04"));
   flow.field("cc", text_property(message, "0E03"));
 

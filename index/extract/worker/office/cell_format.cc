@@ -23,20 +23,44 @@ std::string spell_time(int64_t seconds) {
   return text;
 }
 
+constexpr char kDigit = '\0';
+
+/// Puts `digits` into the places of `code`, from the right. The first place takes all that are left over.
+std::string fill_in(std::string_view code, std::string digits) {
+  auto places = static_cast<size_t>(std::count(code.begin(), code.end(), kDigit));
+  if (digits.size() < places) digits.insert(0, places - digits.size(), '0');
+  std::string text;
+  size_t used = 0;
+  for (const char c : code) {
+    if (c != kDigit) {
+      text += c;
+      continue;
+    }
+    const size_t end = digits.size() - --places;
+    text.append(digits, used, end - used);
+    used = end;
+  }
+  return text;
+}
+
 }  // namespace
 
 void CellFormats::define(uint32_t format, std::string_view code) {
   std::string symbols;  // Without literal text, colours and locales.
+  std::string shown;
   bool elapsed = false;
   for (size_t at = 0; at < code.size() && code[at] != ';'; ++at) {
     if (code[at] == '"' || code[at] == '[') {
       const size_t end = std::min(code.find(code[at] == '"' ? '"' : ']', at + 1), code.size());
       elapsed |= code[at] == '[' && is_one_of(to_lower(code.substr(at + 1, end - at - 1)), "h hh m mm s ss");
+      if (code[at] == '"') shown += code.substr(at + 1, end - at - 1);
       at = end;
     } else if (code[at] == '\\' || code[at] == '_' || code[at] == '*') {
+      if (code[at] == '\\') shown += code.substr(at + 1, 1);
       ++at;
     } else {
       symbols += to_lower(code[at]);
+      shown += code[at] == '0' ? kDigit : code[at];
     }
   }
   const auto has_any = [&](const char* letters) { return symbols.find_first_of(letters) != std::string::npos; };
@@ -50,8 +74,8 @@ void CellFormats::define(uint32_t format, std::string_view code) {
     defined.kind = !time ? Kind::kDate : date ? Kind::kDateAndTime : Kind::kTime;
   } else if (has_any("%")) {
     defined.kind = Kind::kPercent;
-  } else if (symbols.find_first_not_of('0') == std::string::npos) {
-    defined.digits = symbols.size();
+  } else if (symbols.find_first_not_of("0- ()") == std::string::npos && contains(symbols, "00")) {
+    defined.code = std::move(shown);
   }
 }
 
@@ -71,8 +95,7 @@ std::string CellFormats::spell(double value, size_t style) const {
   if (format.kind == Kind::kPercent) return spell_number(value * 100) + "%";
   if (format.kind == Kind::kNumber || !(value >= 0 && value < kLastDay)) {
     std::string text = spell_number(value);
-    if (text.size() < format.digits && std::all_of(text.begin(), text.end(), is_digit))
-      text.insert(0, format.digits - text.size(), '0');
+    if (!format.code.empty() && std::all_of(text.begin(), text.end(), is_digit)) return fill_in(format.code, text);
     return text;
   }
   const int64_t seconds = std::llround(value * kDay);

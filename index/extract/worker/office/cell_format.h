@@ -25,7 +25,7 @@ class CellFormats {
   enum class Kind : uint8_t { kNumber, kDate, kTime, kDateAndTime, kDuration, kPercent };
   struct Format {
     Kind kind = Kind::kNumber;
-    size_t digits = 0;
+    std::string code = {};  ///< Of a zero-padded integer: its literal text, with a NUL for each digit.
   };
 
   Format format_of(size_t style) const;

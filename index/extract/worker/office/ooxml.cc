@@ -51,6 +51,13 @@ void OoxmlText::start(std::string_view name) {
     flow_.begin_aside("textbox", "text box");
   } else if (name == "textpath") {  // A watermark.
     flow_.text(attribute("string"));
+  } else if (name == "ddList") {
+    chosen_entry_ = -1;
+    entries_ = 0;
+  } else if (name == "result" || (name == "default" && chosen_entry_ < 0)) {
+    chosen_entry_ = number("val", 0);
+  } else if (name == "listEntry") {
+    if (entries_++ == std::max<int64_t>(chosen_entry_, 0)) flow_.text(" " + std::string(attribute("val")) + " ");
   } else if (is_note(name)) {
     start_note(name);
   } else if (!container_of(name).empty()) {

@@ -44,6 +44,8 @@ class OoxmlText final : public PartReader {
   bool in_title_ = false;
   bool hidden_ = false;
   uint64_t notes_ = 0;
+  int64_t chosen_entry_ = -1;  ///< Of a form's drop-down list; negative until it is stated.
+  int64_t entries_ = 0;
 };
 
 /// The package's main part if it lies in `folder`, such as "word/"; else empty. `usual` is its usual name.
