@@ -57,11 +57,21 @@ ssize_t read_fully(int descriptor, char* into, size_t size, uint64_t offset) {
 
 /// `content` is empty if the file was not read whole.
 bool file_names_dtd(int descriptor, std::string_view content) {
-  char start[2048];
-  if (content.empty())
-    content = std::string_view(start, std::max<ssize_t>(read_fully(descriptor, start, sizeof start, 0), 0));
-  content = content.substr(0, sizeof start);
-  const size_t doctype = content.find("<!DOCTYPE");
+  constexpr size_t kPrologBytes = 32 << 10;
+  std::string copy;
+  if (content.empty()) {
+    copy.resize(kPrologBytes);
+    copy.resize(std::max<ssize_t>(read_fully(descriptor, copy.data(), copy.size(), 0), 0));
+    content = copy;
+  }
+  content = content.substr(0, kPrologBytes);
+  if (content.substr(0, 4).find('\0') != std::string_view::npos) {
+    // Without its zeros, markup in UTF-16 or UTF-32 reads as ASCII.
+    copy = std::string(content);
+    std::erase(copy, '\0');
+    content = copy;
+  }
+  const size_t doctype = content.find("!DOCTYPE");
   return doctype != std::string_view::npos && (content.find("SYSTEM", doctype) != std::string_view::npos ||
                                                content.find("PUBLIC", doctype) != std::string_view::npos);
 }

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <strings.h>
 
 #include <algorithm>
 #include <set>
@@ -56,6 +57,14 @@ Excludes excludes_of(const Source& source, const std::string& root, const LoadSe
   return excludes;
 }
 
+bool has_dtd_name(std::string_view uri) {
+  const std::string_view extension = uri.substr(uri.rfind('.') + 1);
+  for (const std::string_view known : {"dtd", "ent", "entities", "mod", "pe"}) {
+    if (extension.size() == known.size() && strncasecmp(extension.data(), known.data(), known.size()) == 0) return true;
+  }
+  return false;
+}
+
 class Scan {
  public:
   Scan(store::Store& store, const LoadSettings& settings, std::shared_ptr<const store::SourceMap> sources,
@@ -71,12 +80,27 @@ class Scan {
         excludes_(excludes_of(source, root_, settings)),
         seen_(store.next_id()),
         rows_(store, store::folder_prefix(scope.uri)),
-        owners_(*sources_) {}
+        owners_(*sources_) {
+    const std::string prefix = store::folder_prefix(source.uri);
+    for (auto at = sources_->upper_bound(prefix);
+         source.shared && at != sources_->end() && at->first.starts_with(prefix); ++at) {
+      if (!at->second.shared && at->second.root_inode != 0) private_inside_.push_back(&at->second);
+    }
+  }
+
+  /// The sources that run() made for private folders that were renamed. They are still to be scanned.
+  const std::vector<std::string>& adopted() const { return adopted_; }
 
   void run() {
     const bool whole = scope_.uri == source_.uri;
     const std::string path = file_path(scope_.uri).value();
     if (whole && !reachable()) return;
+    for (std::string_view above = store::parent_of(scope_.uri);
+         !private_inside_.empty() && above.size() > source_.uri.size(); above = store::parent_of(above)) {
+      struct stat folder {};
+      if (lstat(file_path(above).value().c_str(), &folder) == 0 && keep_private(std::string(above), folder.st_ino))
+        return;
+    }
 
     struct stat status {};
     const Descriptor entry = open_without_links(path, O_PATH | O_NOFOLLOW);
@@ -135,8 +159,37 @@ class Scan {
     store_.commit(std::move(change));
   }
 
+  /// Renaming a private source inside a shared one must not share it, so it becomes a private source under its new name
+  /// too. Returns whether this folder is such a one.
+  bool keep_private(const std::string& uri, uint64_t inode) {
+    for (const Source* const old : private_inside_) {
+      struct stat there {};
+      if (old->root_inode != inode ||
+          (lstat(file_path(old->uri).value().c_str(), &there) == 0 && there.st_ino == inode))
+        continue;
+      // A new folder may get the inode of a deleted one.
+      const std::vector<FileVersion> known = store_.rows(store::folder_prefix(old->uri), "", 100);
+      const auto came_along = [&](const FileVersion& file) {
+        return access(file_path(uri + file.uri.substr(old->uri.size())).value().c_str(), F_OK) == 0;
+      };
+      if (!known.empty() && std::none_of(known.begin(), known.end(), came_along)) continue;
+      Source moved = *old;
+      moved.uri = uri;
+      moved.offline.clear();
+      moved.mounts.clear();
+      store::Change change;
+      change.edit_sources = [&](store::SourceMap& sources) { sources.emplace(uri, moved); };
+      store_.commit(std::move(change));
+      adopted_.push_back(uri);
+      return true;
+    }
+    return false;
+  }
+
   bool reachable() {
-    const std::string reason = offline_reason(store_, source_);
+    Source judged = source_;
+    if (options_.force) judged.offline.clear();
+    const std::string reason = offline_reason(store_, judged);
     if (!reason.empty() && reason != source_.offline) edit_source([&](Source& source) { source.offline = reason; });
     return reason.empty();
   }
@@ -231,6 +284,7 @@ class Scan {
     struct stat status {};
     int failure = 0;
     if (Descriptor folder = open_without_links(path, O_DIRECTORY); folder && fstat(folder.get(), &status) == 0) {
+      if (uri != source_.uri && keep_private(uri, status.st_ino)) return;
       if (options_.on_folder) options_.on_folder(source_, uri, uri == scope_.uri || status.st_dev != device_above);
       failure = list(std::move(folder), path, entries);
     } else {
@@ -286,6 +340,8 @@ class Scan {
   std::vector<store::Removal> removals_;
   uint64_t removed_files_ = 0;
   std::vector<std::string> mounts_;
+  std::vector<const Source*> private_inside_;
+  std::vector<std::string> adopted_;
 };
 
 }  // namespace
@@ -297,15 +353,16 @@ void scan(store::Store& store, const LoadSettings& settings, const Scope& scope,
   if (source == nullptr || !file_path(source->uri)) return;
   // A source comes back as a whole or not at all.
   const Scope whole{source->uri};
-  Scan(store, settings, sources, *source, source->offline.empty() ? scope : whole, options, findings).run();
+  Scan pass(store, settings, sources, *source, source->offline.empty() ? scope : whole, options, findings);
+  pass.run();
+  for (const std::string& uri : pass.adopted()) scan(store, settings, {uri}, options, findings);
 }
 
 std::vector<Candidate> dtd_users(const store::Store& store, const Findings& findings) {
   const std::shared_ptr<const store::SourceMap> sources = store.sources();
   std::set<const Source*> affected;
   const auto consider = [&](std::string_view uri) {
-    if (uri.ends_with(".dtd") || uri.ends_with(".DTD") || uri.ends_with(".ent"))
-      affected.insert(store::owner_of(*sources, uri));
+    if (has_dtd_name(uri)) affected.insert(store::owner_of(*sources, uri));
   };
   for (const Candidate& file : findings.changed) {
     if (!file.likely_same) consider(file.uri);

@@ -9,6 +9,7 @@
 #include <atomic>
 #include <system_error>
 
+#include "merge/load/excludes.h"
 #include "protocol/base/uri.h"
 
 namespace mopsus::merge {
@@ -26,10 +27,11 @@ Descriptor open_step_by_step(const std::string& path, int flags) {
   return Descriptor(openat(folder.get(), begin < path.size() ? path.c_str() + begin : ".", flags | O_NOFOLLOW));
 }
 
+/// Hidden and temporary files, such as a .keep in a mount point, do not count.
 bool is_empty_folder(const std::string& path) {
   const std::unique_ptr<DIR, int (*)(DIR*)> stream(opendir(path.c_str()), closedir);
   while (const dirent* entry = stream ? readdir(stream.get()) : nullptr) {
-    if (const std::string_view name = entry->d_name; name != "." && name != "..") return false;
+    if (const std::string_view name = entry->d_name; !name.starts_with('.') && !is_temporary_name(name)) return false;
   }
   return true;
 }
@@ -84,7 +86,7 @@ std::string offline_reason(const store::Store& store, const Source& source) {
 
   const bool was_mounted = std::count(source.mounts.begin(), source.mounts.end(), source.uri) > 0;
   const bool unmounted = was_mounted && !is_mount_point(path, status);
-  const bool replaced = source.root_inode != status.st_ino && is_empty_folder(path);
+  const bool replaced = source.root_inode != status.st_ino && (!source.offline.empty() || is_empty_folder(path));
   if (!unmounted && !replaced) return "";
   const std::vector<store::FileVersion> known = store.rows(store::folder_prefix(source.uri), "", 100);
   const bool any_there = std::any_of(known.begin(), known.end(), [](const store::FileVersion& file) {
@@ -92,7 +94,8 @@ std::string offline_reason(const store::Store& store, const Source& source) {
   });
   if (known.empty() || any_there) return "";
   return unmounted ? "its file system is not mounted"
-                   : "an empty folder stands in its place, as if it were not mounted";
+                   : "another folder stands in its place, as if it were not mounted; `mopsus index --force` takes that "
+                     "one unless it is empty";
 }
 
 }  // namespace mopsus::merge

@@ -19,6 +19,12 @@ std::function<void(store::SourceMap&)> editing(std::string url, std::function<vo
   };
 }
 
+/// Whether a document is XML, a feed or JSON.
+bool is_data(const Segment& segment, DocumentIndex document) {
+  const std::string_view format = segment.document(document).format;
+  return format == "xml" || format == "feed" || format == "rss" || format == "atom" || format.starts_with("json");
+}
+
 }  // namespace
 
 int64_t poll_delay_ms(int64_t interval_ms, uint32_t failures) {
@@ -96,7 +102,16 @@ merge::Tally Feeds::fetch_and_commit(const Source& source, bool force, const Pro
       const std::string cause = fetched.body.empty() ? "it is empty" : version.problems.front().reason;
       throw FetchFailed("the new version is unreadable, so the last good one is kept: " + cause);
     }
-    change.added.push_back(store_.finish(builder, tier));
+    const store::Part& part = change.added.emplace_back(store_.finish(builder, tier));
+    // Login pages and error pages often come with status 200.
+    const std::shared_ptr<const Snapshot> snapshot = store_.snapshot();
+    const std::optional<DocumentLocation> old = snapshot->find(source.uri);
+    const DocumentIndex fresh = part.segment->find_document(source.uri, [](DocumentIndex) { return true; }).value();
+    if (old && !force && is_data(*old->view->segment, old->document) && !is_data(*part.segment, fresh)) {
+      store_.discard(part);
+      throw FetchFailed("the server sent " + std::string(part.segment->document(fresh).format) +
+                        " in place of data, so the last good one is kept (`mopsus index --force` takes it)");
+    }
     merge::Candidate candidate;
     candidate.known = known.has_value();
     tally.record(candidate, merge::FileReader::Outcome::kRead, std::move(version), change);

@@ -226,7 +226,9 @@ void Watcher::probe_roots() {
   probed_ = now_ms();
   const std::shared_ptr<const store::SourceMap> sources = store_.sources();
   for (const auto& [uri, source] : *sources) {
-    if (source.updating != Updating::kLive || !uri.starts_with("file:")) continue;
+    if (!uri.starts_with("file:")) continue;
+    if (const std::lock_guard lock(mutex_); schedules_.try_emplace(uri).second) continue;  // A scan made this source.
+    if (source.updating != Updating::kLive) continue;
     const RootIdentity root = identify_root(uri);
     const std::lock_guard lock(mutex_);
     const auto found = schedules_.find(uri);

@@ -147,11 +147,11 @@ TEST_F(Loading, FollowsNoLinkAndTakesAnyName) {
 
 TEST_F(Loading, FilesAreReadAgainWhenTheirDtdComesOrChanges) {
   folder_.write("plain.xml", "<a/>");
-  folder_.write("a.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a>&firm;</a>");
+  folder_.write("a.xml", "<!--" + std::string(5000, ' ') + "--><!DOCTYPE a SYSTEM 'a.Mod'><a>&firm;</a>");
   settle();
-  rig_.save(folder_.write("a.dtd", "<!ENTITY firm 'Acme'>"));
+  rig_.save(folder_.write("a.Mod", "<!ENTITY firm 'Acme'>"));
   EXPECT_EQ(contents().at("a.xml"), "<a>Acme</a>");
-  folder_.write("a.dtd", "<!ENTITY firm 'Acme and Sons'>");
+  folder_.write("a.Mod", "<!ENTITY firm 'Acme and Sons'>");
   const merge::UpdateResult result = load();
   EXPECT_EQ(std::pair(result.updated, result.unchanged), std::pair(2UL, 1UL));
   EXPECT_EQ(contents().at("a.xml"), "<a>Acme and Sons</a>");
@@ -202,15 +202,46 @@ TEST_F(Loading, AVanishedRootIsOfflineButAnEmptiedOneIsEmpty) {
   rig_.save(folder_.path("a.xml"));
   EXPECT_THAT(offline(), HasSubstr("missing"));
   ASSERT_EQ(mkdir(folder_.path().c_str(), 0700), 0);
+  const std::string stray = folder_.write("stray.xml", "<a/>");
   load();
   EXPECT_THAT(offline(), HasSubstr("not mounted"));
-  EXPECT_EQ(contents().size(), 1U);
+  EXPECT_THAT(contents(), ElementsAre(Key("a.xml")));
+  unlink(stray.c_str());
 
   ASSERT_EQ(rename(elsewhere.path("moved").c_str(), folder_.path().c_str()), 0);
   unlink(folder_.path("a.xml").c_str());
   load();
   EXPECT_EQ(offline(), "");
   EXPECT_THAT(contents(), IsEmpty());
+}
+
+TEST_F(Loading, AMountPointWithOnlyAHiddenFileWipesNothing) {
+  folder_.write("a.xml", "<a/>");
+  load();
+  const TempFolder elsewhere;
+  ASSERT_EQ(rename(folder_.path().c_str(), elsewhere.path("moved").c_str()), 0);
+  folder_.write(".keep", "");
+  load();
+  EXPECT_THAT(contents(), ElementsAre(Key("a.xml")));
+}
+
+TEST_F(Loading, RenamingAPrivateSourceInsideASharedOneDoesNotShareIt) {
+  folder_.write("open.xml", "<a/>");
+  folder_.write("up/own/pay.xml", "<a/>");
+  rig_.set_source(folder_.path(), true);
+  rig_.set_source(folder_.path("up/own"), false);
+  rig_.load(folder_.path("up/own"));
+  const auto shared = [&] { return contents_of(*rig_.store.member_snapshot(), file_uri(folder_.path()) + "/"); };
+
+  ASSERT_EQ(rename(folder_.path("up").c_str(), folder_.path("moved").c_str()), 0);
+  load();
+  EXPECT_THAT(shared(), ElementsAre(Key("open.xml")));
+  EXPECT_TRUE(contents().contains("moved/own/pay.xml"));
+  ASSERT_EQ(rename(folder_.path("moved/own").c_str(), folder_.path("other").c_str()), 0);
+  rig_.save(folder_.path("other/pay.xml"));
+  load();
+  EXPECT_THAT(shared(), ElementsAre(Key("open.xml")));
+  EXPECT_TRUE(contents().contains("other/pay.xml"));
 }
 
 TEST_F(Loading, AFileThatIsOpenForWritingKeepsItsOldVersion) {

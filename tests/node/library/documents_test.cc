@@ -164,6 +164,8 @@ TEST_F(Urls, AskConditionallyAndKeepTheLastGoodVersion) {
       {"200 OK", "<a>" + std::string(2000, 'x') + "</a>", "larger than the limit"},
       {"200 OK", "<a>cut <b>sho", "last good one is kept"},
       {"200 OK", "", "it is empty"},
+      {"200 OK", "<!DOCTYPE html><html><body><p>Please log in</p></body></html>", "last good one is kept"},
+      {"200 OK", "Back in five minutes", "last good one is kept"},
       {"200 OK\r\nContent-Length: 99", "<a>short</a>", "remaining"},
       {"302 Found\r\nLocation: " + server_.url, "", "redirects"},
       {"302 Found\r\nLocation: " + file_uri(files_.write("local.xml", "<a>local</a>")), "", "file"},
