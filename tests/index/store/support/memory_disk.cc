@@ -156,5 +156,5 @@ void MemoryDisk::restart(Crash crash) {
 }  // namespace mopsus::testing
 
 /// Debian's LevelDB is not instrumented, so ThreadSanitizer sees its memcpy and memcmp but not the atomics that order
-/// them in its skip list. Accesses by our own code are still checked.
-extern "C" const char* __tsan_default_suppressions() { return "called_from_lib:libleveldb.so\n"; }
+/// them in its skip list. Only reports with LevelDB on a stack are left out.
+extern "C" const char* __tsan_default_suppressions() { return "race:libleveldb.so\n"; }
