@@ -52,7 +52,9 @@ std::map<uint64_t, std::shared_ptr<const Segment>> verify_segments(store::Store&
       if (!earlier.empty()) throw Corruption(earlier);
       sound[part.record.id] = part.segment;
     } catch (const Corruption& error) {
-      // A delete may have emptied and removed it since we began.
+      // A commit may have emptied and removed it since we began, and shows that in the catalog before it does in
+      // memory. Flushing nothing waits for that commit to end.
+      store.flush([](const store::HotFile&) { return false; });
       if (store.mark_damaged(error.what())) {
         diagnosis.faults.emplace_back(error.what());
         diagnosis.damaged.push_back(part);
