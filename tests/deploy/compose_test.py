@@ -163,7 +163,10 @@ class ComposeCluster(unittest.TestCase):
         }[kind]
         # A member that is cut off still answers its own user. One that is not running cannot be asked.
         with self.may_ask.get(member if kind != "disconnect" else "", threading.Lock()):
-            run("docker", *cause, container)
+            if kind == "pause":  # The kernel's freezer sometimes gives up on a busy container, and leaves it running.
+                wait_until(f"{member} is paused", lambda: succeeds("docker", *cause, container))
+            else:
+                run("docker", *cause, container)
             try:
                 if kind == "stop":
                     self.assertEqual(run("docker", "inspect", "--format", "{{.State.ExitCode}}", container), "0\n")
