@@ -71,14 +71,14 @@ class Writer final : public leveldb::WritableFile {
   Status Close() override { return drain(); }
 
   Status Sync() override {
-    if (Status status = drain(); !status.ok()) return status;
-    return guarded(path_, [&] {
-      file_->sync();
-      // A log's name must last as its records do, and a manifest names files that are new in the folder.
-      const bool manifest = path_.find("/MANIFEST-") != std::string::npos;
-      if (manifest || (path_.ends_with(".log") && !named_)) files_.sync_folder(folder_of(path_));
+    // A log's name must last as its records do. A manifest names files that are new in the folder, so their names
+    // must last before any of its bytes can.
+    if (path_.find("/MANIFEST-") != std::string::npos || (path_.ends_with(".log") && !named_)) {
+      if (Status status = guarded(path_, [&] { files_.sync_folder(folder_of(path_)); }); !status.ok()) return status;
       named_ = true;
-    });
+    }
+    if (Status status = drain(); !status.ok()) return status;
+    return guarded(path_, [&] { file_->sync(); });
   }
 
  private:
