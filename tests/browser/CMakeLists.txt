@@ -5,3 +5,6 @@ foreach(name api page)
   set_tests_properties(Browser.${name} PROPERTIES TIMEOUT 1200 COST 100
     ENVIRONMENT MOPSUS_PROGRAM=${PROJECT_BINARY_DIR}/mopsus)
 endforeach()
+
+# Chromium drops every request under way, even on loopback, when a container adds or removes a network interface.
+set_tests_properties(Browser.page PROPERTIES RESOURCE_LOCK network_interfaces)

@@ -66,7 +66,8 @@ class Browser:
             return until(what, patiently)
         except AssertionError as error:
             shown = self.script("return document.body.innerText.slice(0, 1500)")
-            raise AssertionError(f"{error} at {self.driver.current_url}:\n{shown}\n{self.faults()}") from None
+            faults = self.faults(with_requests=True)
+            raise AssertionError(f"{error} at {self.driver.current_url}:\n{shown}\n{faults}") from None
 
     def find(self, selector: str, text: str = "") -> Any:
         """The first element that matches and holds the text, once there is one."""
@@ -95,7 +96,7 @@ class Browser:
                     return Boolean(inner) && inner.bottom > outer.top && inner.top < outer.bottom"""
         return bool(self.script(source, selector, frame))
 
-    def faults(self) -> list[str]:
-        """Errors of scripts and breaches of the security policy since the last call. An HTTP status is neither."""
-        entries = self.driver.get_log("browser")
-        return [entry["message"] for entry in entries if entry["level"] == "SEVERE" and entry["source"] != "network"]
+    def faults(self, with_requests: bool = False) -> list[str]:
+        """Errors of scripts and breaches of the security policy since the last call. A failed request is neither."""
+        entries = [entry for entry in self.driver.get_log("browser") if entry["level"] == "SEVERE"]
+        return [entry["message"] for entry in entries if with_requests or entry["source"] != "network"]

@@ -189,6 +189,19 @@ class Page(unittest.TestCase):
             lambda: saved.exists() and saved.read_text() == (self.cleo.shared / "costs.csv").read_text(),
         )
 
+    def test_a_page_that_lost_one_of_its_files_says_so(self) -> None:
+        driver = self.browser.driver
+        driver.execute_cdp_cmd("Network.enable", {})
+        driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/lib/dom.js"]})
+        try:
+            page = self.visit(q="lantern")
+            page.until("the notice shows", page.find(".unstarted", "did not start").is_displayed)
+        finally:
+            driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})
+            driver.execute_cdp_cmd("Network.disable", {})
+        page.click(".unstarted a")
+        page.find(".file")
+
     def test_a_saved_file_appears_by_itself(self) -> None:
         page = self.visit(q="narwhal")
         page.find(".empty", "Nothing found")

@@ -10,3 +10,4 @@ foreach(name compose installed quickstart)
   set_tests_properties(Deploy.${name} PROPERTIES LABELS slow TIMEOUT 1800 RESOURCE_LOCK build_folder COST 1000
     SKIP_REGULAR_EXPRESSION "OK \\(skipped=")
 endforeach()
+set_property(TEST Deploy.compose APPEND PROPERTY RESOURCE_LOCK network_interfaces)
