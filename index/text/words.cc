@@ -3,10 +3,7 @@
 #include <bit>
 #include <cstring>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
+#include "index/text/ascii_words.h"
 #include "index/text/characters.h"
 #include "index/text/utf8.h"
 
@@ -14,6 +11,24 @@ namespace mopsus {
 namespace {
 
 using Role = Character::Role;
+
+/// As next_code_point(), with a short cut for the two and three bytes of most letters.
+inline char32_t next_letter(std::string_view text, size_t& at) {
+  const auto byte = [&](size_t i) { return static_cast<char32_t>(static_cast<uint8_t>(text[at + i])); };
+  if (byte(0) >= 0xC2 && at + 1 < text.size() && (byte(1) & 0xC0) == 0x80) {
+    const char32_t two = (byte(0) & 0x1F) << 6 | (byte(1) & 0x3F);
+    if (byte(0) < 0xE0) {
+      at += 2;
+      return two;
+    }
+    if (byte(0) < 0xED && two >= 0x20 && at + 2 < text.size() && (byte(2) & 0xC0) == 0x80) {
+      const char32_t three = two << 6 | (byte(2) & 0x3F);
+      at += 3;
+      return three;
+    }
+  }
+  return next_code_point(text, at);
+}
 
 /// Reads the jamo that follow a leading consonant or an open syllable, and gives the syllable that they spell.
 char32_t compose_hangul(char32_t code, std::string_view text, size_t& at) {
@@ -35,28 +50,12 @@ char32_t compose_hangul(char32_t code, std::string_view text, size_t& at) {
   return code;
 }
 
-#ifdef __SSE2__
-__m128i load_16(const char* bytes) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes)); }
-
-__m128i between(__m128i bytes, char first, char last) {
-  const __m128i shifted = _mm_add_epi8(bytes, _mm_set1_epi8(static_cast<char>(0x80 - first)));
-  return _mm_cmplt_epi8(shifted, _mm_set1_epi8(static_cast<char>(0x80 + last - first + 1)));
-}
-
-/// Setting this bit lowers an ASCII letter and leaves a digit as it is.
-__m128i lowered(__m128i bytes) { return _mm_or_si128(bytes, _mm_set1_epi8(0x20)); }
-
-/// A bit for each byte that is an ASCII letter or digit.
-uint32_t alphanumeric(__m128i bytes) {
-  return _mm_movemask_epi8(_mm_or_si128(between(lowered(bytes), 'a', 'z'), between(bytes, '0', '9')));
-}
-#endif
-
 }  // namespace
 
 bool WordScanner::next() {
   size_t at = end_;
 #ifdef __SSE2__
+  using namespace ascii_words;
   // ASCII words, sixteen bytes at a time and without a branch that depends on a word's length.
   const char* const text = text_.data();
   const size_t size = text_.size();
@@ -96,12 +95,12 @@ bool WordScanner::next_unicode(size_t from) {
   bool cut = false;
   while (at < text.size()) {
     size_t after = at;
-    const char32_t code = next_code_point(text, after);
+    const char32_t code = next_letter(text, after);
     const Character* found = &character(code);
     if (size == 0) {
       begin_ = at;
       alone = found->role == Role::kAlone;
-      if (alone) found = &character(compose_hangul(code, text, after));
+      if (alone && after < text.size() && text[after] == '\xE1') found = &character(compose_hangul(code, text, after));
     } else if (found->role != Role::kMark && (alone || found->role != Role::kLetter)) {
       break;
     }

@@ -23,6 +23,9 @@ class WordScanner {
   /// Moves to the next word; false at the end.
   bool next();
 
+  /// The same without the short cut for ASCII, which is quicker for text that has little of it.
+  bool next_of_any_script() { return end_ < text_.size() && next_unicode(end_); }
+
   /// The word without case, diacritics or compatibility forms. Valid until next(). Sixteen bytes can be read from any
   /// place in it.
   std::string_view folded() const { return {folded_, size_}; }

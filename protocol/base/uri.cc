@@ -33,8 +33,8 @@ std::string percent_encode(std::string_view bytes) {
 }
 
 std::string percent_decode(std::string_view text) {
-  std::string decoded;
-  for (size_t i = 0; i < text.size(); ++i) {
+  std::string decoded(text.substr(0, text.find('%')));
+  for (size_t i = decoded.size(); i < text.size(); ++i) {
     if (text[i] == '%' && i + 2 < text.size() && hex_value(text[i + 1]) >= 0 && hex_value(text[i + 2]) >= 0) {
       decoded += static_cast<char>(hex_value(text[i + 1]) * 16 + hex_value(text[i + 2]));
       i += 2;

@@ -2,13 +2,19 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
 #include <vector>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #include "index/extract/markup/xml_name.h"
 #include "index/extract/markup/xml_window.h"
 #include "index/extract/source/ascii.h"
 #include "index/segment/builder.h"
+#include "index/segment/same_bytes.h"
 #include "index/text/utf8.h"
 
 namespace mopsus::extract {
@@ -19,7 +25,15 @@ constexpr size_t kMostBindings = 256;
 constexpr std::string_view kXmlNamespace = "http://www.w3.org/XML/1998/namespace";
 constexpr std::string_view kXmlnsNamespace = "http://www.w3.org/2000/xmlns/";
 
-enum Class : uint8_t { kNameStart = 1, kName = 2, kOddName = 4, kEndsText = 8, kEndsValue = 16, kSpace = 32 };
+enum Class : uint8_t {
+  kNameStart = 1,
+  kName = 2,
+  kOddName = 4,
+  kEndsText = 8,
+  kEndsValue = 16,
+  kSpace = 32,
+  kColon = 64
+};
 
 constexpr std::array<uint8_t, 256> kClasses = [] {
   std::array<uint8_t, 256> classes{};
@@ -28,7 +42,7 @@ constexpr std::array<uint8_t, 256> kClasses = [] {
   };
   add("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_", kNameStart | kName);
   add("0123456789-.", kName);
-  add(":", kName | kOddName);
+  add(":", kName | kColon);
   add("<&]", kEndsText);
   add("<&\"'\t\n", kEndsValue);
   add(" \t\n", kSpace);
@@ -44,6 +58,20 @@ const char* skip_spaces(const char* at) {
   return at;
 }
 
+/// The first byte that is one of `Stops`, which `kind` stands for. Those before `end` are read sixteen at a time.
+template <char... Stops>
+const char* skip_to(const char* at, [[maybe_unused]] const char* end, Class kind) {
+#ifdef __SSE2__
+  for (; end - at >= 16; at += 16) {
+    const __m128i bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
+    const uint32_t found = _mm_movemask_epi8((_mm_cmpeq_epi8(bytes, _mm_set1_epi8(Stops)) | ...));
+    if (found != 0) return at + std::countr_zero(found);
+  }
+#endif
+  while ((class_of(*at) & kind) == 0) ++at;
+  return at;
+}
+
 std::string_view between(const char* start, const char* end) { return {start, static_cast<size_t>(end - start)}; }
 
 // Each function that takes `at` returns where the thing that it read ends, or null to give up. A window ends in "<"
@@ -56,8 +84,12 @@ const char* read_name(const char* at, size_t& colon) {
   uint8_t seen = 0;
   for (uint8_t c = class_of(*at); (c & kName) != 0; c = class_of(*++at)) seen |= c;
   colon = 0;
-  if ((seen & kOddName) == 0) return at;
+  if ((seen & (kOddName | kColon)) == 0) return at;
   const std::string_view name = between(start, at);
+  if ((seen & kOddName) == 0) {
+    colon = std::find(start, at, ':') - start;
+    return (class_of(start[colon + 1]) & kNameStart) != 0 && std::find(start + colon + 1, at, ':') == at ? at : nullptr;
+  }
   const size_t found = name.find(':');
   if (found == std::string_view::npos) return is_xml_name(name) ? at : nullptr;
   colon = found;
@@ -202,7 +234,7 @@ class PlainParser {
     }
     text_.clear();
     for (const char* start = at;;) {
-      while ((class_of(*at) & kEndsText) == 0) ++at;
+      at = skip_to<'<', '&', ']'>(at, window_.end(), kEndsText);
       if (*at == ']') {
         if (at[1] == ']' && at[2] == '>') return nullptr;
         ++at;
@@ -275,7 +307,7 @@ class PlainParser {
     std::string& changed = values_[index];
     changed.clear();
     for (start = at;;) {
-      while ((class_of(*at) & kEndsValue) == 0) ++at;
+      at = skip_to<'<', '&', '"', '\'', '\t', '\n'>(at, window_.end(), kEndsValue);
       if (*at == quote) break;
       changed.append(start, at);
       if (*at == '&') {
@@ -305,7 +337,7 @@ class PlainParser {
   bool resolve(Name& name, size_t colon) const {
     const std::string_view prefix = name.qualified.substr(0, colon);
     for (size_t i = bindings_.size(); i-- > 0;) {
-      if (bindings_[i].prefix != prefix) continue;
+      if (!same_bytes(bindings_[i].prefix, prefix)) continue;
       name.uri = bindings_[i].uri;
       return true;
     }
@@ -318,7 +350,7 @@ class PlainParser {
     const OpenElement element = open_.back();
     const size_t size = open_names_.size() - element.name_start;
     if (window_.end() - at <= static_cast<ptrdiff_t>(size) ||
-        std::memcmp(at, open_names_.data() + element.name_start, size) != 0)
+        !same_bytes(at, open_names_.data() + element.name_start, size))
       return nullptr;
     at = skip_spaces(at + size);
     if (*at != '>') return nullptr;

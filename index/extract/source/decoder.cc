@@ -2,6 +2,8 @@
 
 #include <iconv.h>
 
+#include <array>
+#include <bit>
 #include <cerrno>
 #include <cstdint>
 #include <cstring>
@@ -63,19 +65,42 @@ size_t character_size(std::string_view bytes) {
   return size == 1 ? 0 : size;
 }
 
+/// A start of `bytes` that is whole, valid characters. It ends less than 20 bytes before the first fault or the end.
+size_t surely_valid(std::string_view bytes) {
+  using Bytes = uint8_t __attribute__((vector_size(16)));
+  const auto any = [](auto lanes) {
+    const auto halves = std::bit_cast<std::array<uint64_t, 2>>(lanes);
+    return (halves[0] | halves[1]) != 0;
+  };
+  char first[3 + sizeof(Bytes)] = {};
+  bytes.copy(first + 3, sizeof(Bytes));
+  size_t at = 0;
+  for (; at + sizeof(Bytes) <= bytes.size(); at += sizeof(Bytes)) {
+    const auto back = [start = at == 0 ? first + 3 : bytes.data() + at](size_t count) {
+      Bytes lanes;
+      std::memcpy(&lanes, start - count, sizeof lanes);
+      return lanes;
+    };
+    const Bytes here = back(0), third = back(3);
+    if (!any((here | third) & 0x80)) continue;
+    const Bytes last = back(1);
+    const auto continues = (last >= 0xC0) | (back(2) >= 0xE0) | (third >= 0xF0);
+    // Overlong forms, surrogates, and what lies past U+10FFFF.
+    const auto forbidden = ((here & 0xFE) == 0xC0) | (here > 0xF4) | ((last == 0xE0) & (here < 0xA0)) |
+                           ((last == 0xED) & (here > 0x9F)) | ((last == 0xF0) & (here < 0x90)) |
+                           ((last == 0xF4) & (here > 0x8F));
+    if (any((continues ^ ((here & 0xC0) == 0x80)) | forbidden)) break;
+  }
+  // The last character may go on past what was checked.
+  while (at > 0 && is_continuation_byte(bytes[at - 1])) --at;
+  return at > 0 ? at - 1 : 0;
+}
+
 }  // namespace
 
 size_t valid_utf8_size(std::string_view bytes) {
-  size_t at = 0;
+  size_t at = surely_valid(bytes);
   while (at < bytes.size()) {
-    uint64_t words[2];
-    if (at + sizeof words <= bytes.size()) {
-      std::memcpy(words, bytes.data() + at, sizeof words);
-      if (((words[0] | words[1]) & 0x8080808080808080U) == 0) {
-        at += sizeof words;
-        continue;
-      }
-    }
     while (at < bytes.size() && is_ascii(bytes[at])) ++at;
     while (at < bytes.size() && !is_ascii(bytes[at])) {
       const size_t size = character_size(bytes.substr(at));

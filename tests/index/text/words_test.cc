@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "index/text/each_word.h"
 #include "index/text/stemmer.h"
 #include "index/text/word_pattern.h"
 #include "protocol/base/error.h"
@@ -78,6 +79,24 @@ TEST(Words, VectorAndPlainScanningAgreeAndPrefixesAreSafe) {
     std::vector<std::string> halves = folded_words(text.substr(0, cut));
     for (const std::string& word : folded_words(text.substr(cut) + "\u0301b")) halves.push_back(word);
     ASSERT_EQ(halves, folded_words(text + "\u0301b")) << text;
+  }
+}
+
+TEST(Words, ALoadFindsTheWordsThatAQueryDoes) {
+  const std::string parts[] = {" ", ", ", "Ab", "x9", "É", "\u0301", "東", "\xFF", "—", "@[`{", std::string(61, 'Q')};
+  std::mt19937 random(2);
+  for (int round = 0; round < 5000; ++round) {
+    std::string text;
+    for (size_t count = random() % 60; count > 0; --count)
+      text += parts[random() % (2 + round % (std::size(parts) - 1))];
+    const std::string padded = text + std::string(kEachWordPadding, round % 2 == 0 ? 'z' : '\xC3');
+    std::vector<std::string> found;
+    const auto ascii = [&](std::string_view word) {
+      for (char& c : found.emplace_back(word)) c |= 0x20;
+    };
+    each_word(std::string_view(padded).substr(0, text.size()), ascii,
+              [&](std::string_view word) { found.emplace_back(word); });
+    ASSERT_EQ(found, folded_words(text)) << text;
   }
 }
 
