@@ -116,10 +116,10 @@ std::optional<uint64_t> stored_count(SegmentTerms& terms, size_t term) {
   const PostingCursor* skips = terms.list(term).skips();
   if (skips == nullptr) return std::nullopt;
   if (terms.returned() != nullptr) {
-    return terms.returned()->is_top_level() ? std::optional(skips->holder_counts().top_level) : std::nullopt;
+    return terms.returned()->is_top_level() ? std::optional(skips->summary().top_level) : std::nullopt;
   }
   if (plan.mode == SearchMode::kMeet) return std::nullopt;
-  return plan.mode == SearchMode::kElca ? skips->size() : skips->holder_counts().smallest;
+  return plan.mode == SearchMode::kElca ? skips->size() : skips->summary().smallest;
 }
 
 }  // namespace

@@ -6,6 +6,12 @@
 #include "index/keyword/search.h"
 
 namespace mopsus::keyword {
+namespace {
+
+/// The hits of a page this short are named soon after, from parts of the node table that nothing else has read.
+constexpr size_t kMostPrefetched = 32;
+
+}  // namespace
 
 bool BestHits::Entry::operator<(const Entry& other) const {
   if (score != other.score) return score > other.score;
@@ -29,6 +35,7 @@ void BestHits::offer(double score, size_t view, NodeId node) {
   if (!could_take(score, entry.uri, entry.element)) return;
   if (filter_ && !filter_(view, one_per_document_ ? document_.nodes.begin : node)) return;
   entries_.push_back(entry);
+  if (size_ <= kMostPrefetched) snapshot_.views[view].segment->nodes().prefetch_places(node);
   // A short page is put in order at every hit, for the highest threshold; a long one in batches, to stay fast.
   if (entries_.size() >= size_ && entries_.size() - sorted_ > size_ / 16) trim();
 }

@@ -17,6 +17,11 @@ class BestHits {
   /// With `one_per_document`, a document counts once, by its best hit, and the filter is asked about its root.
   BestHits(const Snapshot& snapshot, uint32_t size, bool one_per_document, const HitFilter& filter);
 
+  size_t size() const { return size_; }
+
+  /// Whether each hit that is offered takes a place of its own, if it scores enough.
+  bool takes_every_hit() const { return !one_per_document_ && !filter_; }
+
   /// A hit that scores less cannot be among the best. One that scores just this still can, by its URI.
   double threshold() const { return threshold_; }
 

@@ -29,13 +29,9 @@ class Candidates {
         mask_(*terms.view().mask),
         returned_(terms.returned()),
         deadline_(terms.plan().deadline),
-        smallest_(returned_ == nullptr &&
-                  (terms.plan().mode == SearchMode::kSlca || terms.plan().mode == SearchMode::kFile)),
-        owners_only_(returned_ == nullptr &&
-                     (smallest_ ? terms.plan().suffices(term) : terms.plan().wanted == only(term))),
+        smallest_(terms.hits_are_smallest()),
+        owners_only_(terms.owners_only(term)),
         filter_(terms, owners_only_) {}
-
-  LeaderFilter& filter() { return filter_; }
 
   /// Whether a candidate that satisfies the query rules out its ancestors.
   Climb after_satisfied() const { return smallest_ ? Climb::kStop : Climb::kOn; }
@@ -52,8 +48,7 @@ class Candidates {
       if (*at < range->begin) at = std::lower_bound(at, end, range->begin);
       const NodeId* stop = at + std::min<ptrdiff_t>(end - at, format::kBlockSize);
       // Until there is a hurdle, a short stretch is taken, which may set one for the rest.
-      if (block.sums != nullptr && hurdle.fixed == 0 && hurdle.with_companions <= 0)
-        stop = at + std::min<ptrdiff_t>(stop - at, 24);
+      if (block.sums != nullptr && hurdle.fixed == 0) stop = at + std::min<ptrdiff_t>(stop - at, 24);
       if (at < stop && stop[-1] >= range->end) stop = std::lower_bound(at, stop, range->end);
       deadline_.tick();
       const auto first = static_cast<uint32_t>(at - block.nodes);

@@ -38,6 +38,8 @@ class NamedPaths {
 
   /// Whether each of them is a child of a root.
   bool only_top_level() const { return levels_ == 2; }
+  bool only_roots() const { return levels_ == 1; }
+  bool any_roots() const { return (levels_ & 1) != 0; }
   /// Whether each of them is a root or the child of one, and whether none is.
   bool only_upper() const { return levels_ < 4; }
   bool only_lower() const { return levels_ == 4; }
@@ -49,6 +51,8 @@ class NamedPaths {
     uint64_t elements = 0;
     uint64_t words = 0;
   };
+  /// Hidden ones included.
+  uint64_t element_count() const { return totals_.elements; }
   /// Over the visible elements of this name.
   Totals totals(const SegmentView& view) const;
 

@@ -1,6 +1,9 @@
 #include "index/keyword/phrase_matcher.h"
 
 #include <algorithm>
+#include <optional>
+
+#include "index/keyword/block_phrase.h"
 
 namespace mopsus::keyword {
 
@@ -41,7 +44,8 @@ NodeId PhraseMatcher::Slot::jump(NodeId target) {
 PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
                              std::span<const std::span<const PostingList>> variants, const Scopes& scopes,
                              const Deadline& deadline)
-    : nodes_(segment.nodes()),
+    : segment_(segment),
+      nodes_(segment.nodes()),
       term_(term),
       scopes_(scopes),
       deadline_(deadline),
@@ -52,6 +56,7 @@ PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
     uint64_t size = 0;
     for (const PostingList& list : variants[word]) size += list.count;
     by_size.emplace_back(size, word);
+    if (variants[word].size() == 1) lists_.push_back(variants[word][0]);
   }
   std::sort(by_size.begin(), by_size.end());
   by_size.erase(std::unique(by_size.begin(), by_size.end()), by_size.end());
@@ -107,17 +112,37 @@ uint32_t PhraseMatcher::count_in_element() {
   return count;
 }
 
+bool PhraseMatcher::is_plain() const {
+  return term_.within == 0 && scopes_.empty() && lists_.size() == term_.words.size();
+}
+
+bool PhraseMatcher::has_mixed(std::span<const NodeId> nodes) const {
+  return nodes_.any_mixed_content() &&
+         std::any_of(nodes.begin(), nodes.end(), [&](NodeId node) { return nodes_.in_mixed_content(node); });
+}
+
 GatheredList PhraseMatcher::gather(std::span<const NodeRange> documents) {
   GatheredList list;
-  const bool plain =
-      term_.within == 0 && scopes_.empty() &&
-      std::all_of(slots_.begin(), slots_.end(), [](const Slot& slot) { return slot.cursors.size() == 1; });
+  const bool plain = is_plain();
+  std::optional<BlockPhrase> blocks;
+  const size_t rarest_place = std::find(slot_of_.begin(), slot_of_.end(), 0) - slot_of_.begin();
   for (Slot& slot : slots_) slot.jump(0);
   NodeId target = 0;
+  NodeId one_by_one_until = 0;
   for (const NodeRange range : documents) {
     target = std::max(target, range.begin);
     for (NodeId node = slots_[0].seek(target); node < range.end; node = slots_[0].seek(target)) {
       deadline_.tick();
+      if (plain && node >= one_by_one_until) {
+        PostingCursor& rarest = slots_[0].cursors[0];
+        one_by_one_until = rarest.rest_of_block().back() + 1;
+        if (!has_mixed(rarest.rest_of_block()) && BlockPhrase::fits(rarest)) {
+          if (!blocks) blocks.emplace(segment_, lists_);
+          blocks->match(rarest, rarest_place, list);
+          target = one_by_one_until;
+          continue;
+        }
+      }
       const NodeRange flow = flow_of(node);
       NodeId furthest = node;
       for (size_t i = 1; i < slots_.size() && furthest < flow.end; ++i) furthest = slots_[i].seek(flow.begin);

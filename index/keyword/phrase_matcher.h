@@ -31,15 +31,15 @@ struct Spot {
 /// Finds a term by its positions: a phrase, words near each other, or one word inside a name. A match is owned by the
 /// lowest common ancestor of its words.
 ///
-/// The words' lists are intersected by element. Only in mixed content can a match leave its element; there, the words
-/// of the outermost mixed element are put on one line first.
+/// Only in mixed content can a match leave its element; there, the words of the outermost mixed element are put on one
+/// line first. Elsewhere, BlockPhrase does the work for a plain phrase.
 class PhraseMatcher {
  public:
   /// `variants` has the lists of each of the query's words. All arguments must outlive the matcher.
   PhraseMatcher(const Segment& segment, const Term& term, std::span<const std::span<const PostingList>> variants,
                 const Scopes& scopes, const Deadline& deadline);
 
-  /// All matches in these documents.
+  /// All matches in these documents, and perhaps some in others.
   GatheredList gather(std::span<const NodeRange> documents);
 
   /// Adds the first spot of each match that `owner` owns.
@@ -61,6 +61,8 @@ class PhraseMatcher {
 
   NodeRange flow_of(NodeId node) const;
   NodeRange outermost_mixed(NodeId node) const;
+  bool is_plain() const;
+  bool has_mixed(std::span<const NodeId> nodes) const;
   uint32_t count_in_element();
   void match_in(NodeRange flow);
   void read_spots(Slot& slot, NodeRange flow);
@@ -69,12 +71,14 @@ class PhraseMatcher {
   bool runs_on(NodeId from, NodeId to) const;
   void add_match(const Spot& first, NodeId last_owner);
 
+  const Segment& segment_;
   const NodeTable& nodes_;
   const Term& term_;
   const Scopes& scopes_;
   const Deadline& deadline_;
-  std::vector<Slot> slots_;        ///< Rarest first.
-  std::vector<uint32_t> slot_of_;  ///< For each of the term's words.
+  std::vector<Slot> slots_;         ///< Rarest first.
+  std::vector<PostingList> lists_;  ///< For each of the term's words, if each has one variant.
+  std::vector<uint32_t> slot_of_;   ///< For each of the term's words.
   std::vector<PositionRun> runs_;
   std::vector<size_t> next_;
   std::vector<Spot> matches_;

@@ -43,7 +43,10 @@ Plan::Plan(const KeywordQuery& asked, Deadline deadline)
 
   if (!asked.stem.empty()) stemmer.emplace(asked.stem);
   matchers.reserve(query.words.size());
-  for (const Word& word : query.words) matchers.emplace_back(word, stemmer ? &*stemmer : nullptr);
+  for (const Word& word : query.words) {
+    matchers.emplace_back(word, stemmer ? &*stemmer : nullptr);
+    expands = expands || stemmer || word.kind != Word::Kind::kPlain;
+  }
 }
 
 }  // namespace mopsus::keyword

@@ -32,6 +32,7 @@ struct Plan {
   TermSet required = 0;
   TermSet sufficient = 0;
   bool excludes = false;
+  bool expands = false;  ///< Whether a word can have several variants.
 };
 
 }  // namespace mopsus::keyword

@@ -1,11 +1,18 @@
 #pragma once
 
-#include "index/keyword/shortlist.h"
+#include <span>
+
+#include "index/keyword/best_hits.h"
+#include "index/keyword/scorer.h"
 
 namespace mopsus::keyword {
 
-/// Offers each hit of one view that could be among the best, and skips as many of the others as it can.
-///
-void search_pruned(SegmentTerms& terms, size_t view, Scorer& scorer, Shortlist& shortlist);
+struct SearchedView {
+  SegmentTerms* terms;
+  size_t view;
+};
+
+/// Offers `best` every hit of these views that can be among the best, and few others.
+void search_pruned(std::span<const SearchedView> views, Scorer& scorer, BestHits& best);
 
 }  // namespace mopsus::keyword

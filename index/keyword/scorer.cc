@@ -20,39 +20,10 @@ constexpr double kFunctionWordShare = 0.1;
 /// A file's name counts as a short element that holds the words would.
 constexpr double kNameSaturation = 0.75;
 
-/// Closeness looks at this many owners of each term, so that a huge hit costs no more than a page.
-constexpr size_t kOwnersCompared = 16;
-
-/// Words further apart than this are not close at all. Separate attributes always are.
-constexpr uint64_t kFarWords = 1000;
-
 std::string decimal(double value) {
   char text[32];
   std::snprintf(text, sizeof text, "%.3f", value);
   return text;
-}
-
-/// Calls `visit` for each two items, one of each sorted list, that are next to each other when the lists are merged.
-template <typename T, typename Visit>
-void each_neighbours(const std::vector<T>& a, const std::vector<T>& b, const Visit& visit) {
-  for (size_t i = 0, j = 0; i < a.size() && j < b.size();) {
-    if (a[i] < b[j]) {
-      if (i + 1 == a.size() || !(a[i + 1] < b[j])) visit(a[i], b[j]);
-      ++i;
-    } else {
-      if (j + 1 == b.size() || a[i] < b[j + 1]) visit(a[i], b[j]);
-      ++j;
-    }
-  }
-}
-
-uint32_t edges_between(const NodeTable& nodes, NodeId a, NodeId b) {
-  uint32_t edges = 0;
-  for (; a != b && a != kEnd && b != kEnd; ++edges) {
-    NodeId& later = a > b ? a : b;
-    later = nodes.parent(later);
-  }
-  return edges;
 }
 
 }  // namespace
@@ -155,6 +126,16 @@ double Scorer::finish(double sum, TermSet held, std::vector<ScorePart>* parts) c
   return finish(sum, held_weight, count);
 }
 
+double Scorer::ceiling(TermSet held, const Frequencies& frequencies, uint32_t length) const {
+  double sum = 0, previous = 0;
+  for (TermSet rest = held; rest != 0; rest = without_first(rest)) {
+    const double part = weights_[first_term(rest)] * saturation(frequencies[first_term(rest)], length);
+    sum += part + kCloseShare * std::min(part, previous);
+    previous = part;
+  }
+  return finish(sum, held, nullptr) * kRoom;
+}
+
 double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const Frequencies& frequencies,
                      double threshold, std::vector<ScorePart>* parts) {
   const NodeTable::Row row = terms.segment().nodes().row(element.begin);
@@ -167,6 +148,7 @@ double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const
       own[first_term(rest)] = terms.list(first_term(rest)).count(element);
   }
 
+  const Frequencies& counts = own_words_only ? own : frequencies;
   double sum = 0;
   double closeness_left = 0;
   Pair pairs[kMaxTerms];
@@ -174,7 +156,7 @@ double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const
   std::pair<size_t, double> previous;
   for (TermSet rest = held; rest != 0; rest = without_first(rest)) {
     const size_t term = first_term(rest);
-    const uint32_t frequency = (own_words_only ? own : frequencies)[term];
+    const uint32_t frequency = counts[term];
     const double value = weights_[term] * saturation(frequency, row.length);
     sum += value;
     if (parts != nullptr) {
@@ -184,15 +166,15 @@ double Scorer::score(SegmentTerms& terms, NodeRange element, TermSet held, const
                             std::to_string(row.length) + " words"});
     }
     if (rest != held) {
-      pairs[pair_count] = {previous.first, term, std::min(previous.second, value)};
-      closeness_left += pairs[pair_count++].part * (kTextShare + kTreeShare);
+      pairs[pair_count] = {previous.first, term, std::min(previous.second, value), counts[previous.first] <= frequency};
+      closeness_left += pairs[pair_count++].part * kCloseShare;
     }
     previous = {term, value};
   }
   for (size_t i = 0; i < pair_count; ++i) {
     if (finish((sum + closeness_left) * (1 + 1e-9), held, nullptr) < threshold) return -1;
     sum += closeness(terms, element, pairs[i], parts);
-    closeness_left -= pairs[i].part * (kTextShare + kTreeShare);
+    closeness_left -= pairs[i].part * kCloseShare;
   }
   return finish(sum, held, parts);
 }
@@ -210,38 +192,16 @@ double Scorer::score(SegmentTerms& terms, NodeId node, double threshold, std::ve
 }
 
 double Scorer::closeness(SegmentTerms& terms, NodeRange element, const Pair& pair, std::vector<ScorePart>* parts) {
-  const size_t both[] = {pair.first, pair.second};
-  for (size_t side = 0; side < 2; ++side) {
-    owners_[side].clear();
-    spots_[side].clear();
-    TermList& list = terms.list(both[side]);
-    for (NodeId owner = list.first_from(element.begin); owner < element.end && owners_[side].size() < kOwnersCompared;
-         owner = list.first_from(owner + 1)) {
-      owners_[side].push_back(owner);
-      terms.add_spots(both[side], owner, spots_[side]);
-    }
-    if (!std::is_sorted(spots_[side].begin(), spots_[side].end())) std::sort(spots_[side].begin(), spots_[side].end());
-  }
-
-  uint32_t edges = UINT32_MAX - 1;
-  each_neighbours(owners_[0], owners_[1],
-                  [&](NodeId a, NodeId b) { edges = std::min(edges, edges_between(terms.segment().nodes(), a, b)); });
-  // Words in the order typed are one closer than the same words the other way round.
-  uint64_t gap = kFarWords + 1;
-  const auto size = [&](size_t term) { return plan_.query.terms[term].words.size(); };
-  each_neighbours(spots_[0], spots_[1], [&](const Spot& a, const Spot& b) {
-    const uint64_t apart = a < b ? b.at - a.at : a.at - b.at;
-    gap = std::min(gap, apart - std::min<uint64_t>(apart, size(a < b ? pair.first : pair.second)) + (a < b ? 1 : 2));
-  });
-
+  const auto [edges, gap] = closeness_.between(terms, element, pair.first, pair.second, pair.first_is_rarer);
   const double tree = pair.part * kTreeShare / (1 + edges);
-  const double text = gap > kFarWords ? 0 : pair.part * kTextShare / static_cast<double>(gap);
+  const double text = gap > Closeness::kFarWords ? 0 : pair.part * kTextShare / static_cast<double>(gap);
   if (parts != nullptr) {
     const std::string which = plan_.query.labels[pair.first] + ", " + plan_.query.labels[pair.second] + ": ";
     parts->push_back(
         {"tree distance", tree, which + (edges == 0 ? "in one element" : std::to_string(edges) + " steps apart")});
     parts->push_back(
-        {"text distance", text, which + (gap > kFarWords ? "not near each other" : "distance " + std::to_string(gap))});
+        {"text distance", text,
+         which + (gap > Closeness::kFarWords ? "not near each other" : "distance " + std::to_string(gap))});
   }
   return tree + text;
 }

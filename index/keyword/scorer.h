@@ -3,9 +3,16 @@
 #include <array>
 #include <vector>
 
+#include "index/keyword/closeness.h"
 #include "index/keyword/leader_filter.h"
 
 namespace mopsus::keyword {
+
+/// The parts of BM25 that do not depend on an element: its saturation is f / (f + fixed + per_word × length).
+struct Damping {
+  float fixed = 0;
+  float per_word = 0;
+};
 
 /// How often an element holds each term. Only the entries of held terms mean anything.
 using Frequencies = std::array<uint32_t, kMaxTerms>;
@@ -26,11 +33,18 @@ class Scorer {
   /// Closeness adds at most this share of the smaller of the two terms' parts, for each pair.
   static constexpr double kTextShare = 0.24;
   static constexpr double kTreeShare = 0.06;
+  static constexpr double kCloseShare = kTextShare + kTreeShare;
+  static constexpr double kLeastCoverage = 0.8;
+  /// Bounds are summed in another order than scores, so they are given this much room for rounding.
+  static constexpr double kRoom = 1 + 1e-7;
 
   /// Throws BadInput for the statistics of another query.
   Scorer(const Plan& plan, const Statistics& statistics);
 
   double weight(size_t term) const { return weights_[term]; }
+  double coverage_per_weight() const { return (1 - kLeastCoverage) / total_weight_; }
+  /// Whether the number of terms held counts before all else.
+  bool words_first() const { return words_first_; }
 
   /// BM25's term, between 0 and 1: frequency / (frequency + damping(length)).
   double damping(double length) const { return base_damping_ + damping_per_word_ * length; }
@@ -53,6 +67,9 @@ class Scorer {
   /// The sum that finish() turns into `score`; infinite if there is none.
   double sum_for(double score, double held_weight, int count) const;
 
+  /// No less than the score of an element of this length, however close its terms are.
+  double ceiling(TermSet held, const Frequencies& frequencies, uint32_t length) const;
+
   /// A hit's score, or any number below `threshold` if it is below that. Adds to `parts` unless that is null.
   double score(SegmentTerms& terms, NodeRange element, TermSet held, const Frequencies& frequencies, double threshold,
                std::vector<ScorePart>* parts = nullptr);
@@ -68,6 +85,7 @@ class Scorer {
     size_t first;
     size_t second;
     double part;  ///< The smaller one.
+    bool first_is_rarer;
   };
 
   double coverage(double held_weight) const {
@@ -76,8 +94,6 @@ class Scorer {
   double finish(double sum, TermSet held, std::vector<ScorePart>* parts) const;
   double closeness(SegmentTerms& terms, NodeRange element, const Pair& pair, std::vector<ScorePart>* parts);
 
-  static constexpr double kLeastCoverage = 0.8;
-
   const Plan& plan_;
   bool words_first_;
   double base_damping_;
@@ -85,8 +101,7 @@ class Scorer {
   double total_weight_ = 0;
   std::array<double, kMaxTerms> weights_;
   std::array<float, Impacts::kClasses> class_damping_;
-  std::array<std::vector<NodeId>, 2> owners_;
-  std::array<std::vector<Spot>, 2> spots_;
+  Closeness closeness_;
 };
 
 }  // namespace mopsus::keyword

@@ -30,10 +30,7 @@ class Search::State {
     TopHits top;
     if (options.size > 0) {
       BestHits best(snapshot_, options.size, plan_.mode == SearchMode::kFile, filter_);
-      Shortlist shortlist(scorer, best, options.size,
-                          !filter_ && plan_.mode != SearchMode::kFile && plan_.mode != SearchMode::kMeet);
-      for (size_t view = 0; view < terms_.size(); ++view) rank(view, options.exhaustive, scorer, shortlist);
-      shortlist.settle();
+      rank(options.exhaustive, scorer, best);
       top.hits = best.take();
     }
     top.total = top.hits.size();
@@ -59,10 +56,6 @@ class Search::State {
     if (options.snippets)
       std::sort(order.begin(), order.end(), [&](size_t a, size_t b) { return handles[a] < handles[b]; });
 
-    for (const uint64_t handle : handles.first(std::min<size_t>(handles.size(), 16))) {
-      if (handle >> 32 < terms_.size())
-        snapshot_.views[handle >> 32].segment->nodes().prefetch_places(static_cast<NodeId>(handle));
-    }
     std::vector<HitDetail> details(handles.size());
     std::optional<TextReader> reader;
     size_t reader_view = SIZE_MAX;
@@ -125,26 +118,30 @@ class Search::State {
     return *terms_[view];
   }
 
-  void rank(size_t view, bool exhaustive, Scorer& scorer, Shortlist& shortlist) {
-    BestHits& best = shortlist.best();
-    SegmentTerms& found = terms(view);
-    const std::vector<NameHit> names = name_hits(found);
-    const auto score_all = [&](std::span<const NodeId> hits) {
-      for (const NodeId hit : hits) {
-        plan_.deadline.tick();
-        best.offer(plan_.wanted == 0 ? 0 : scorer.score(found, hit, 0), view, hit);
+  void rank(bool exhaustive, Scorer& scorer, BestHits& best) {
+    std::vector<SearchedView> pruned;
+    pruned.reserve(terms_.size());
+    for (size_t view = 0; view < terms_.size(); ++view) {
+      SegmentTerms& found = terms(view);
+      const std::vector<NameHit> names = name_hits(found);
+      const auto score_all = [&](std::span<const NodeId> hits) {
+        for (const NodeId hit : hits) {
+          plan_.deadline.tick();
+          best.offer(plan_.wanted == 0 ? 0 : scorer.score(found, hit, exhaustive ? 0 : best.threshold()), view, hit);
+        }
+      };
+      // Names and files are scored by other elements than the hits.
+      const bool may_confine = known_ && names.empty() && plan_.mode != SearchMode::kFile;
+      if (exhaustive) {
+        each_content_hit(found, score_all);
+      } else if (const auto known = may_confine ? known_(view) : std::nullopt) {
+        score_all(*known);
+      } else {
+        pruned.push_back({&found, view});
       }
-    };
-    // Names and files are scored by other elements than the hits.
-    const bool may_confine = known_ && names.empty() && plan_.mode != SearchMode::kFile;
-    if (exhaustive) {
-      each_content_hit(found, score_all);
-    } else if (const auto known = may_confine ? known_(view) : std::nullopt) {
-      score_all(*known);
-    } else {
-      search_pruned(found, view, scorer, shortlist);
+      for (const NameHit& hit : names) best.offer(scorer.name_score(hit.held), view, hit.root);
     }
-    for (const NameHit& hit : names) best.offer(scorer.name_score(hit.held), view, hit.root);
+    search_pruned(pruned, scorer, best);
   }
 
   uint64_t count(size_t view) {

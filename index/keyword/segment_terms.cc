@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "index/keyword/eligible_units.h"
 #include "index/keyword/value_range.h"
 #include "index/keyword/variant_union.h"
 #include "protocol/base/error.h"
@@ -19,7 +20,7 @@ SegmentTerms::SegmentTerms(const Plan& plan, const SegmentView& view, const Tuni
 
   const size_t words = plan.matchers.size();
   size_t ends[kMaxWords];
-  lists_.reserve(words);
+  lists_.reserve(plan.expands ? 40 : words);
   for (size_t word = 0; word < words; ++word) {
     look_up(word);
     ends[word] = lists_.size();
@@ -27,6 +28,10 @@ SegmentTerms::SegmentTerms(const Plan& plan, const SegmentView& view, const Tuni
   variants_.reserve(words);
   for (size_t word = 0, begin = 0; word < words; begin = ends[word++]) {
     variants_.emplace_back(lists_.data() + begin, ends[word] - begin);
+  }
+  for (size_t index = 0; index < terms_.size(); ++index) {
+    const Term& term = plan.query.terms[index];
+    if (term.words.size() == 1 && term.names.empty() && variants_[term.words[0]].size() == 1) stored_ |= only(index);
   }
 }
 
@@ -45,6 +50,9 @@ void SegmentTerms::look_up(size_t word) {
       throw LimitExceeded("\"" + plan_.query.words[word].text + "\" stands for more than " +
                           std::to_string(kMaxVariants) + " words; give more of its letters");
     }
+    // The list is read once every word has been looked up in every segment.
+    for (uint32_t line = 0; line < std::min(list.count, 256U); line += 64)
+      segment().body().prefetch(list.offset + line);
     owner_counts_[word] += visible;
     lists_.push_back(list);
   };
@@ -67,16 +75,56 @@ GatheredList SegmentTerms::gather(size_t index) {
   return matcher(index).gather(view_.mask->ranges());
 }
 
-bool SegmentTerms::is_stored(size_t index) const {
-  const Term& term = plan_.query.terms[index];
-  return term.words.size() == 1 && term.names.empty() && variants_[term.words[0]].size() == 1;
-}
-
 TermList& SegmentTerms::make_list(size_t index) {
   terms_[index].list = is_stored(index)
                            ? std::make_unique<TermList>(segment(), variants_[plan_.query.terms[index].words[0]][0])
                            : std::make_unique<TermList>(gather(index));
   return *terms_[index].list;
+}
+
+bool SegmentTerms::owners_only(size_t term) const {
+  if (returned_) return false;
+  if (hits_are_smallest()) return plan_.suffices(term);
+  if (plan_.wanted == only(term)) return true;
+  // Where any one term satisfies the query, an exclusive hit owns a term. If only leaves own any, it has no other.
+  return plan_.mode == SearchMode::kElca && plan_.sufficient == plan_.wanted &&
+         segment().directory().wordy_parents == 0;
+}
+
+bool SegmentTerms::sums_variants_by_unit(size_t index) const {
+  const Term& term = plan_.query.terms[index];
+  if (!hits_are_units() || plan_.wanted != only(index) || term.words.size() != 1 || !term.names.empty()) return false;
+  const std::span<const PostingList> lists = variants_[term.words[0]];
+  uint64_t postings = 0;
+  for (const PostingList& list : lists) postings += list.count;
+  // Its bitmap has a fixed cost, and its arrays must stay small beside the segment.
+  const uint32_t units = segment().units().size();
+  return lists.size() > 1 && postings > units / 512 && postings < 2 * uint64_t{units};
+}
+
+std::optional<UnitBits> SegmentTerms::eligible_units() {
+  const bool many_hidden = 2 * view_.mask->words() < segment().directory().words;
+  const bool many_others = hits_are_units() && 2 * returned_->element_count() < segment().units().size();
+  if (!many_hidden && !many_others) return std::nullopt;
+  if (!eligible_) eligible_ = keyword::eligible_units(view_, hits_are_units() ? returned_.get() : nullptr);
+  return UnitBits(eligible_->data(), nullptr);
+}
+
+UnitList& SegmentTerms::unit_list(size_t index) {
+  std::unique_ptr<UnitList>& units = terms_[index].units;
+  if (units) return *units;
+  if (sums_variants_by_unit(index)) {
+    units = std::make_unique<UnitList>(segment(), variants_[plan_.query.terms[index].words[0]], plan_.deadline);
+    return *units;
+  }
+  std::vector<UnitBits> within;
+  if (const auto first = narrowest_ != nullptr ? narrowest_->bits() : eligible_units()) within.push_back(*first);
+  for (TermSet rest = plan_.required & ~only(index); narrowest_ == nullptr && rest != 0; rest = without_first(rest)) {
+    if (const UnitCodes codes = unit_codes(first_term(rest))) within.push_back(codes.bits());
+  }
+  units = std::make_unique<UnitList>(segment().units(), list(index), within, !hits_are_units(), plan_.deadline);
+  if ((plan_.required & only(index)) != 0) narrowest_ = units.get();
+  return *units;
 }
 
 uint64_t SegmentTerms::estimate(size_t index) {
@@ -117,14 +165,14 @@ TermSet SegmentTerms::cover() {
   return *cover_;
 }
 
-void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out) {
+void SegmentTerms::add_spots(size_t index, NodeId owner, bool from_owner, std::vector<Spot>& out) {
   const Term& term = plan_.query.terms[index];
   if (term.range || (term.words.size() == 1 && plan_.query.words[term.words[0]].kind != Word::Kind::kPlain)) return;
   PostingCursor* const cursor = list(index).stored();
   if (cursor == nullptr) return matcher(index).spots_of(owner, out);
   if (list(index).first_from(owner) != owner) return;
   const PositionRun run = cursor->position_run();
-  const uint32_t first_word = segment().nodes().first_word(owner);
+  const uint32_t first_word = from_owner ? 0 : segment().nodes().first_word(owner);
   for (uint32_t i = 0; i < run.size(); ++i) out.push_back(Spot::of(owner, first_word, run[i]));
 }
 

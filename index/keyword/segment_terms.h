@@ -6,7 +6,7 @@
 
 #include "index/keyword/phrase_matcher.h"
 #include "index/keyword/plan.h"
-#include "index/keyword/term_list.h"
+#include "index/keyword/unit_list.h"
 
 namespace mopsus::keyword {
 
@@ -27,17 +27,44 @@ class SegmentTerms {
   /// The paths of the name to return; null without one.
   const NamedPaths* returned() const { return returned_.get(); }
 
+  bool may_return(PathId path) const { return !returned_ || returned_->named(path); }
+
+  /// Whether every hit is the child of a root.
+  bool hits_are_units() const { return returned_ && returned_->only_top_level(); }
+  /// Whether an element that satisfies the query rules out its ancestors.
+  bool hits_are_smallest() const {
+    return !returned_ && (plan_.mode == SearchMode::kSlca || plan_.mode == SearchMode::kFile);
+  }
+  /// Whether every hit that holds the term also owns it.
+  bool owners_only(size_t term) const;
+  /// The impacts of the levels at which hits can be.
+  Impacts of_hits(LevelImpacts impacts) const {
+    if (returned_ && returned_->only_lower()) return impacts.lower;
+    if (!returned_ || !returned_->only_upper()) impacts.upper.add(impacts.lower);
+    return impacts.upper;
+  }
+
   /// How many visible elements own the word, summed over its variants.
   uint64_t owner_count(size_t word) const { return owner_counts_[word]; }
   std::span<const PostingList> variants(size_t word) const { return variants_[word]; }
 
   TermList& list(size_t term) { return terms_[term].list ? *terms_[term].list : make_list(term); }
   /// Whether list() is just a word's stored list, and so costs nothing to make.
-  bool is_stored(size_t term) const;
+  bool is_stored(size_t term) const { return (stored_ & only(term)) != 0; }
   bool has_list(size_t term) const { return terms_[term].list != nullptr; }
-  UnitPlanes unit_planes(size_t term) {
-    return is_stored(term) ? list(term).stored()->unit_planes(segment().units().size()) : UnitPlanes();
+  UnitCodes unit_codes(size_t term) {
+    return is_stored(term) ? list(term).stored()->unit_codes(segment().units().size()) : UnitCodes();
   }
+  /// It keeps the owners unless hits_are_units(). It leaves out the units that are not eligible or lack a required
+  /// term, as far as that is known from codes and from the lists made before it. So ask for the rarest term first.
+  UnitList& unit_list(size_t term);
+  /// The units in which hits can be, if so many others are hidden or of other names that it pays to leave them out.
+  std::optional<UnitBits> eligible_units();
+  /// The last unit_list() of a required term, or null.
+  UnitList* narrowest_list() const { return narrowest_; }
+  bool has_unit_list(size_t term) const { return terms_[term].units != nullptr; }
+  /// Whether the term is an expanded word whose unit_list() is all that a search needs, and cheaper than its list().
+  bool sums_variants_by_unit(size_t term) const;
   const Scopes& scopes(size_t term) const { return terms_[term].scopes; }
 
   /// No fewer than the term's visible owners; known without making its list, except for a range.
@@ -49,13 +76,15 @@ class SegmentTerms {
   /// The cheapest terms of which every satisfying element holds one; none if no element can satisfy the query.
   TermSet cover();
 
-  /// Adds where the term stands in one of its owners. Ranges and words with wildcards stand nowhere.
-  void add_spots(size_t term, NodeId owner, std::vector<Spot>& out);
+  /// Adds where the term stands in one of its owners. Ranges and words with wildcards stand nowhere. With
+  /// `from_owner`, which needs is_stored(), text counts from the owner's first word and not from the segment's.
+  void add_spots(size_t term, NodeId owner, bool from_owner, std::vector<Spot>& out);
 
  private:
   struct Parts {
     Scopes scopes;
     std::unique_ptr<TermList> list;
+    std::unique_ptr<UnitList> units;
     std::unique_ptr<PhraseMatcher> matcher;
   };
 
@@ -77,7 +106,10 @@ class SegmentTerms {
   std::vector<std::span<const PostingList>> variants_;
   std::vector<uint64_t> owner_counts_;
   std::vector<Parts> terms_;
+  TermSet stored_ = 0;
   std::optional<TermSet> cover_;
+  UnitList* narrowest_ = nullptr;
+  std::shared_ptr<const std::vector<uint64_t>> eligible_;
 };
 
 }  // namespace mopsus::keyword

@@ -3,52 +3,51 @@
 #include <algorithm>
 
 namespace mopsus::keyword {
+namespace {
 
-Shortlist::Shortlist(Scorer& scorer, BestHits& best, uint32_t size, bool can_wait)
-    : scorer_(scorer), best_(best), size_(size), can_wait_(can_wait && size <= 1000) {
-  if (!can_wait_) return;
-  waiting_.reserve(4 * size_ + 24);
-  leasts_.reserve(size_);
-}
+/// Entries are kept in order by insertion, which is quick only for a few.
+constexpr size_t kMostWaiting = 128;
 
-void Shortlist::add(const Entry& entry) {
-  if (!can_wait_) return offer(entry);
-  if (leasts_.size() < size_) {
-    leasts_.push_back(entry.least);
-    if (leasts_.size() == size_) {
-      std::make_heap(leasts_.begin(), leasts_.end(), std::greater<>());
-      floor_ = leasts_[0];
-    }
-  } else if (entry.least > floor_) {
-    std::pop_heap(leasts_.begin(), leasts_.end(), std::greater<>());
-    leasts_.back() = entry.least;
-    std::push_heap(leasts_.begin(), leasts_.end(), std::greater<>());
-    floor_ = leasts_[0];
+}  // namespace
+
+// In `meet` mode, a root scores by its own words, and so less than its entry says.
+Shortlist::Shortlist(Scorer& scorer, BestHits& best)
+    : scorer_(scorer),
+      best_(best),
+      can_wait_(best.takes_every_hit() && !scorer.words_first() && best.size() <= kMostWaiting / 2) {}
+
+bool Shortlist::add(const Entry& entry) {
+  if (!can_wait_) {
+    offer(entry);
+    return true;
   }
-
+  const size_t size = best_.size();
+  if (waiting_.empty()) waiting_.reserve(2 * size + 4);
   waiting_.push_back(entry);
-  if (waiting_.size() < waiting_.capacity()) return;
-  std::erase_if(waiting_, [&](const Entry& each) { return each.most < threshold(); });
-  if (waiting_.size() > waiting_.capacity() / 2) settle();
+  size_t at = waiting_.size() - 1;
+  for (; at > 0 && waiting_[at - 1].score < entry.score; --at) waiting_[at] = waiting_[at - 1];
+  waiting_[at] = entry;
+  if (waiting_.size() < size) return false;
+
+  floor_ = std::max(floor_, waiting_[size - 1].score);
+  while (!waiting_.empty() && waiting_.back().score < floor_) waiting_.pop_back();
+  if (waiting_.size() >= kMostWaiting) settle();
+  return true;
 }
 
 void Shortlist::settle() {
-  std::erase_if(waiting_, [&](const Entry& each) { return each.most < threshold(); });
-  std::sort(waiting_.begin(), waiting_.end(), [](const Entry& a, const Entry& b) { return a.most > b.most; });
-  for (const Entry& entry : waiting_) {
-    if (entry.most >= threshold()) offer(entry);
-  }
+  for (const Entry& entry : waiting_) offer(entry);
   waiting_.clear();
 }
 
 void Shortlist::offer(const Entry& entry) {
-  Frequencies frequencies;
-  for (TermSet rest = entry.held; rest != 0; rest = without_first(rest)) {
-    const size_t term = first_term(rest);
-    frequencies[term] = entry.held == only(term) ? entry.frequency : entry.terms->list(term).count(entry.element);
+  double score = entry.score;
+  if (scorer_.words_first()) {
+    Frequencies frequencies;
+    frequencies[entry.term] = entry.frequency;
+    score = scorer_.score(*entry.terms, entry.element, only(entry.term), frequencies, 0);
   }
-  best_.offer(scorer_.score(*entry.terms, entry.element, entry.held, frequencies, threshold()), entry.view,
-              entry.element.begin);
+  best_.offer(score, entry.view, entry.element.begin);
 }
 
 }  // namespace mopsus::keyword

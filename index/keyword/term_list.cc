@@ -29,10 +29,12 @@ void GatheredList::refuse() {
                       " elements of one segment; narrow it");
 }
 
-TermList::TermList(const Segment& segment, const PostingList& list) : stored_(true), probe_(segment.postings(list)) {}
+TermList::TermList(const Segment& segment, const PostingList& list)
+    : stored_(true), probe_(segment.body(), list, segment.nodes().size()) {}
 
 TermList::TermList(GatheredList gathered) : stored_(false), gathered_(std::move(gathered)) {
   gathered_.nodes_.push_back(kEnd);
+  if (gathered_.sums_.empty()) gathered_.sums_.push_back(0);
 }
 
 ListBlock TermList::block(uint32_t index, bool with_sums) {

@@ -33,6 +33,7 @@ class GatheredList {
     if (nodes_.size() == kMaxOwners) [[unlikely]] {
       refuse();
     }
+    if (sums_.empty()) sums_.push_back(0);
     nodes_.push_back(owner);
     sums_.push_back(sums_.back() + frequency);
   }
@@ -43,7 +44,7 @@ class GatheredList {
   friend class TermList;
 
   std::vector<NodeId> nodes_;
-  std::vector<uint32_t> sums_ = {0};
+  std::vector<uint32_t> sums_;  ///< One more than the nodes, once there are any.
 };
 
 /// A stretch of a term's list. `nodes[size]` is kEnd, and `sums[j] - sums[i]` counts the occurrences in [i, j).
@@ -69,6 +70,12 @@ class TermList {
     // One comparison says both "after the previous owner" and "not after this one".
     const NodeId after_previous = probe_.previous() + 1;
     return node - after_previous <= probe_.node() - after_previous ? probe_.node() : probe_.jump(node);
+  }
+
+  /// The owner before the one that first_from() last gave, or kEnd.
+  NodeId previous() const {
+    if (stored_) return probe_.previous();
+    return at_ > 0 ? gathered_.nodes_[at_ - 1] : kEnd;
   }
 
   bool holds(NodeRange range) { return first_from(range.begin) < range.end; }

@@ -34,10 +34,6 @@ void each_posting(const Segment& segment, std::span<const PostingList> variants,
       each_posting_inside(segment, variant, scopes, deadline, take);
       continue;
     }
-    if (variant.only_node < segment.nodes().size()) {
-      take(variant.only_node, 1);
-      continue;
-    }
     for (PostingCursor cursor = segment.postings(variant); cursor.node() != kEnd; cursor.next_block()) {
       deadline.tick();
       const std::span<const NodeId> nodes = cursor.rest_of_block();
@@ -66,6 +62,18 @@ Posting* radix_sort(Posting* from, Posting* to, size_t count, uint32_t node_bits
 
 }  // namespace
 
+UnpackedVariants::UnpackedVariants(const Segment& segment, std::span<const PostingList> variants,
+                                   const Deadline& deadline) {
+  for (const PostingList& variant : variants) size_ += variant.count;
+  storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * (size_ + kSlack));
+  NodeId* nodes = storage_.get();
+  for (const PostingList& variant : variants) {
+    deadline.tick();
+    unpack_word(segment.body(), variant, segment.nodes().size(), nodes, nodes + size_ + kSlack);
+    nodes += variant.count;
+  }
+}
+
 GatheredList gather_union(const Segment& segment, std::span<const PostingList> variants, const Scopes& scopes,
                           const Deadline& deadline) {
   const uint32_t node_count = segment.nodes().size();
@@ -87,9 +95,14 @@ GatheredList gather_union(const Segment& segment, std::span<const PostingList> v
   const std::unique_ptr<Posting[]> storage(new Posting[2 * total]);
   Posting* postings = storage.get();
   size_t count = 0;
-  each_posting(segment, variants, scopes, deadline, [&](NodeId node, uint32_t frequency) {
-    postings[count++] = {node, frequency};
-  });
+  if (scopes.empty()) {
+    const UnpackedVariants unpacked(segment, variants, deadline);
+    for (; count < total; ++count) postings[count] = {unpacked.nodes()[count], unpacked.frequencies()[count]};
+  } else {
+    each_posting(segment, variants, scopes, deadline, [&](NodeId node, uint32_t frequency) {
+      postings[count++] = {node, frequency};
+    });
+  }
   if (count < 24) {
     std::sort(postings, postings + count, [](Posting a, Posting b) { return a.node < b.node; });
   } else {

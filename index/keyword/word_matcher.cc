@@ -31,8 +31,17 @@ void WordMatcher::expand(const Segment& segment, std::string_view mark, const De
   }
   const std::string prefix = std::string(mark) + prefix_;
   TermCursor terms = segment.terms(prefix.empty() ? std::string(1, kFileNameMark + 1) : prefix);
-  while (!terms.done() && terms.term().starts_with(prefix)) {
+  const bool any_ending =
+      word_->kind == Word::Kind::kWildcard && std::string_view(word_->text).substr(prefix_.size()) == "*";
+  // A term that shares enough with the one before it needs no comparison.
+  for (bool first = true; !terms.done(); first = false) {
+    if ((first || fuzzy_ || terms.shared() < prefix.size()) && !terms.term().starts_with(prefix)) break;
     deadline.tick();
+    if (any_ending) {
+      take(terms.list());
+      terms.next();
+      continue;
+    }
     const std::string_view word = terms.term().substr(mark.size());
     const FuzzyWord::Verdict verdict = fuzzy_ ? fuzzy_->test(word) : FuzzyWord::Verdict{.matches = matches(word)};
     if (verdict.matches) take(terms.list());

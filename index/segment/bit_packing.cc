@@ -1,7 +1,6 @@
 #include "index/segment/bit_packing.h"
 
 #include <array>
-#include <cstdlib>
 #include <cstring>
 
 #ifdef __x86_64__
@@ -9,22 +8,30 @@
 #endif
 
 #include "index/segment/checked_bytes.h"
+#include "index/segment/vectorised.h"
 
 namespace mopsus {
 namespace {
 
 template <typename T>
-uint8_t* pack(const T* values, size_t count, uint32_t width, uint8_t* out) {
+__attribute__((always_inline)) inline uint8_t* pack(const T* values, size_t count, uint32_t width, uint8_t* out) {
   uint64_t pending = 0;
   uint32_t filled = 0;
-  for (size_t i = 0; i < count; ++i) {
-    pending |= uint64_t{values[i]} << filled;
-    filled += width;
+  const auto put = [&](uint64_t bits, uint32_t size) {
+    pending |= bits << filled;
+    filled += size;
     std::memcpy(out, &pending, sizeof pending);
     out += filled / 8;
     pending >>= filled & ~7U;
     filled %= 8;
+  };
+  size_t i = 0;
+  for (; width <= 14 && i + 4 <= count; i += 4) {
+    const uint64_t low = values[i] | uint64_t{values[i + 1]} << width,
+                   high = values[i + 2] | uint64_t{values[i + 3]} << width;
+    put(low | high << 2 * width, 4 * width);
   }
+  for (; i < count; ++i) put(values[i], width);
   return out + (filled > 0 ? 1 : 0);
 }
 
@@ -98,27 +105,22 @@ void avx2_sums(const uint8_t* in, uint32_t count, uint32_t width, uint32_t befor
 }
 #endif
 
-Unpacker choose_unpacker() {
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2") && std::getenv("MOPSUS_PORTABLE") == nullptr) return {avx2_values, avx2_sums};
-#endif
-  return kPortableUnpacker;
-}
-
 }  // namespace
 
 const Unpacker kPortableUnpacker = {portable_values, portable_sums};
 
-const Unpacker& unpacker() {
-  static const Unpacker chosen = choose_unpacker();
-  return chosen;
+Unpacker fastest_unpacker() {
+#ifdef __x86_64__
+  if (has_wide_vectors()) return {avx2_values, avx2_sums};
+#endif
+  return kPortableUnpacker;
 }
 
 uint8_t* pack_bits(const uint32_t* values, size_t count, uint32_t width, uint8_t* out) {
-  return pack(values, count, width, out);
+  return vectorised([=] { return pack(values, count, width, out); });
 }
 uint8_t* pack_bits(const uint64_t* values, size_t count, uint32_t width, uint8_t* out) {
-  return pack(values, count, width, out);
+  return vectorised([=] { return pack(values, count, width, out); });
 }
 
 }  // namespace mopsus

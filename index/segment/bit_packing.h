@@ -23,6 +23,10 @@ struct Unpacker {
 extern const Unpacker kPortableUnpacker;
 
 /// The fastest that this processor runs; the portable one if MOPSUS_PORTABLE is set in the environment.
-const Unpacker& unpacker();
+Unpacker fastest_unpacker();
+inline const Unpacker& unpacker() {
+  static const Unpacker chosen = fastest_unpacker();
+  return chosen;
+}
 
 }  // namespace mopsus

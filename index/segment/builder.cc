@@ -27,12 +27,23 @@ constexpr uint32_t kMaxElements = 1U << 30;
 constexpr uint32_t kMaxWords = 1U << 30;
 constexpr uint32_t kMaxPathsPerDocument = 250'000;
 constexpr uint32_t kPathsWhenFull = 50'000;
+/// A segment is full at one word or element for this many bytes of the budget: some 250 MB of text by default. That
+/// bounds what an interrupted load loses.
+constexpr size_t kBudgetPerItem = 4;
 constexpr size_t kTextPieceBytes = 32 << 10;
 
-static_assert(Scratch::kSlack >= WordScanner::kPadding);
-
+/// `text` is padded as a Scratch is.
 bool is_blank(std::string_view text) {
-  return std::all_of(text.begin(), text.end(), [](char c) { return c == ' ' || c == '\n' || c == '\t' || c == '\r'; });
+  using Bytes = uint8_t __attribute__((vector_size(16)));
+  for (size_t at = 0; at < text.size(); at += sizeof(Bytes)) {
+    const auto bytes = load<Bytes>(reinterpret_cast<const uint8_t*>(text.data()) + at);
+    const Bytes places = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const auto inside = places < static_cast<uint8_t>(std::min(text.size() - at, sizeof(Bytes)));
+    const auto others = std::bit_cast<std::array<uint64_t, 2>>(
+        inside & ~((bytes == ' ') | (bytes == '\n') | (bytes == '\t') | (bytes == '\r')));
+    if ((others[0] | others[1]) != 0) return false;
+  }
+  return true;
 }
 
 SpillPolicy spill_policy(const BuilderOptions& options, size_t parts) {
@@ -46,12 +57,13 @@ class SegmentBuilder::State {
   explicit State(const BuilderOptions& options)
       : budget_(options.memory_budget),
         pace_(options.pace),
-        spill_(spill_policy(options, 12)),
-        rows_(spill_policy(options, 6)),
-        places_(spill_policy(options, 6)),
+        spills_(!options.scratch_folder.empty()),
+        spill_(spill_policy(options, 40)),
+        rows_(spill_policy(options, 20)),
+        places_(spill_),
         paths_(strings_, budget_ / 4, spill_),
-        inverter_(budget_, spill_),
-        text_(options.compression, spill_policy(options, 6)) {}
+        inverter_(budget_ / 20 * 9, spill_),
+        text_(options.compression, spill_) {}
 
   void begin_document(const DocumentInfo& info, bool limited) {
     const TextWriter::Mark start = text_.mark();
@@ -113,6 +125,7 @@ class SegmentBuilder::State {
     path.words += row.length;
     path.value_bytes += element.has_text ? element.text_bytes : 0;
     documents_.back().wordy_elements += element.has_words ? 1 : 0;
+    wordy_parents_ += element.has_words && !is_leaf ? 1 : 0;
     open_.pop_back();
     between_words();
   }
@@ -144,9 +157,11 @@ class SegmentBuilder::State {
   uint32_t document_count() const { return static_cast<uint32_t>(documents_.size()); }
 
   bool full() const {
-    const size_t memory = inverter_.memory() + rows_.bytes().size() + places_.bytes().size() + paths_.memory() +
-                          text_.memory() + documents_.size() * sizeof(DocumentRecord) + strings_.bytes().size();
-    return memory > budget_ || inverter_.spilled() || paths_.size() > kPathsWhenFull || paths_.short_of_slots();
+    if (paths_.size() > kPathsWhenFull || paths_.short_of_slots() || paths_.short_of_memory()) return true;
+    const size_t kept = documents_.size() * sizeof(DocumentRecord) + strings_.bytes().size();
+    // What can go to disk does, since each further segment makes every search a little slower.
+    if (spills_) return kept > budget_ / 8 || size_t{words_} + node_count() > budget_ / kBudgetPerItem;
+    return kept + inverter_.memory() + rows_.memory() + places_.memory() + paths_.memory() + text_.memory() > budget_;
   }
 
   void pace() const {
@@ -161,7 +176,8 @@ class SegmentBuilder::State {
     directory.nodes = write_nodes(rows_.span(), places_.span(), ranks, out);
     places_.release();
 
-    ListWriter lists(rows_.span(), ranks, directory.nodes.unit_count, spill_, out);
+    sum_documents(directory);
+    ListWriter lists(rows_.span(), ranks, directory, spill_, out);
     directory.paths = paths_.finish(lists, out);
     DictionaryWriter dictionary(lists, spill_, out);
     inverter_.finish([&](std::string_view term, std::span<const Occurrence> list) { dictionary.add(term, list); });
@@ -208,7 +224,8 @@ class SegmentBuilder::State {
     const bool is_root = open_.empty();
     const NodeId parent = is_root ? kEnd : open_.back().node;
     const PathId path = paths_.step(is_root ? kNoPath : open_.back().path, name, false);
-    rows_.push_back({parent, kEnd, 0, path, open_.size() <= 1, false, false, false});
+    rows_.push_back(
+        {parent, kEnd, 0, path, static_cast<uint32_t>(std::min<size_t>(open_.size(), 3)), false, false, false});
     const uint32_t place = is_root ? 1 : ++open_.back().children;
     places_.push_back({text_words_, open_.size() <= 1 ? 1 : place, place - paths_.next_place(path, parent)});
     text_.open(path);
@@ -221,10 +238,7 @@ class SegmentBuilder::State {
     const std::string_view value = text_.attribute(path, attribute.value);
     paths_.add(path, element.node, value);
     format::PathRecord& record = paths_.record(path);
-    uint32_t words = 0;
-    for (WordScanner scanner(value, Scratch::kSlack); scanner.next(); ++words) {
-      inverter_.add(scanner.folded(), element.node, Position::in_attribute(record.slot, words));
-    }
+    const uint32_t words = inverter_.add_text(value, element.node, Position::in_attribute(record.slot, 0));
     record.with_text += words > 0 || !is_blank(value) ? 1 : 0;
     record.words += words;
     record.value_bytes += value.size();
@@ -244,14 +258,11 @@ class SegmentBuilder::State {
     element.text_bytes += size;
     if (!is_blank(text)) {
       element.has_text = true;
-      const uint32_t first = text_words_ - element.first_word;
-      uint32_t offset = first;
-      for (WordScanner scanner(text, Scratch::kSlack); scanner.next(); ++offset) {
-        inverter_.add(scanner.folded(), element.node, Position::in_text(offset));
-      }
-      element.has_words = element.has_words || offset > first;
-      text_words_ += offset - first;
-      words_ += offset - first;
+      const uint32_t words =
+          inverter_.add_text(text, element.node, Position::in_text(text_words_ - element.first_word));
+      element.has_words = element.has_words || words > 0;
+      text_words_ += words;
+      words_ += words;
     }
     const size_t rest = pending_.size() - size;
     if (rest > 0) std::memmove(pending_.data(), pending_.data() + size, rest);
@@ -264,7 +275,18 @@ class SegmentBuilder::State {
     uint32_t offset = 0;
     for (WordScanner scanner(name); scanner.next(); ++offset) {
       const size_t size = scanner.folded().copy(term + 1, kMaxWordBytes);
-      inverter_.add({term, size + 1}, document.root, Position::in_text(offset));
+      inverter_.add_term({term, size + 1}, document.root, Position::in_text(offset));
+    }
+  }
+
+  void sum_documents(format::Directory& directory) const {
+    directory.wordy_parents = wordy_parents_;
+    directory.fewest_words = words_;
+    for (const DocumentRecord& document : documents_) {
+      directory.discarded += (document.flags & DocumentRecord::kDiscarded) != 0 ? 1 : 0;
+      directory.wordy_elements += document.wordy_elements;
+      directory.words += document.words;
+      if (document.words > 0) directory.fewest_words = std::min<uint64_t>(directory.fewest_words, document.words);
     }
   }
 
@@ -272,12 +294,8 @@ class SegmentBuilder::State {
     directory.documents = {out.offset(), documents_.size()};
     out.append_records(std::span(documents_));
     std::vector<uint32_t> numbers;
-    for (const DocumentRecord& document : documents_) {
-      numbers.push_back(document.root);
-      directory.discarded += (document.flags & DocumentRecord::kDiscarded) != 0 ? 1 : 0;
-      directory.wordy_elements += document.wordy_elements;
-      directory.words += document.words;
-    }
+    numbers.reserve(documents_.size() + 1);
+    for (const DocumentRecord& document : documents_) numbers.push_back(document.root);
     numbers.push_back(node_count());
     out.append_records(std::span(numbers));
 
@@ -291,6 +309,7 @@ class SegmentBuilder::State {
 
   size_t budget_;
   std::function<void()> pace_;
+  bool spills_;
   uint32_t paced_at_ = 0;
   SpillPolicy spill_;
   StringPool strings_;
@@ -305,6 +324,7 @@ class SegmentBuilder::State {
   Scratch pending_;  ///< Text that may still go on, even inside a word.
   uint32_t text_words_ = 0;
   uint32_t words_ = 0;  ///< Those of attributes too.
+  uint32_t wordy_parents_ = 0;
   uint32_t path_limit_ = 0;
 };
 

@@ -18,7 +18,7 @@ inline constexpr uint32_t kMaxDepth = 2048;
 enum class Compression : uint8_t { kFastest, kBalanced, kSmallest };
 
 struct BuilderOptions {
-  /// Past about this much memory, work goes to unnamed files in `scratch_folder`.
+  /// The most memory to take. Work goes to unnamed files in `scratch_folder` well before that.
   size_t memory_budget = size_t{192} << 20;
   /// Empty: never spill.
   std::string scratch_folder;
@@ -58,10 +58,10 @@ class SegmentBuilder final : public TreeSink {
   /// Discarded ones included.
   uint32_t document_count() const;
 
-  /// Whether another document is better put in a new segment: this one would spill, or has many paths.
+  /// Whether another document is better put in a new segment: this one is large, or has many paths or values.
   bool full() const;
 
-  /// Gives the segment's bytes to `write`, in order and in pieces of up to a megabyte. The builder is spent.
+  /// Gives the segment's bytes to `write`, in order and in pieces of about two megabytes. The builder is spent.
   void finish(const std::function<void(std::string_view)>& write);
   std::string finish();
 

@@ -16,6 +16,11 @@ T load(const uint8_t* bytes) {
   return value;
 }
 
+template <typename T>
+T load_at(const uint8_t* array, size_t index) {
+  return load<T>(array + index * sizeof(T));
+}
+
 /// A segment's body, whose pages are each verified against their checksum when first read. Opening a segment so costs
 /// nothing, and no damaged byte is ever believed. Thread-safe.
 class CheckedBytes {

@@ -25,6 +25,7 @@ void TermCursor::enter_block(uint64_t block) {
   if (size == 0) bytes_->fail("a block of the dictionary is empty");
   at_ = bytes_->range(directory_->terms + records[0].terms, size);
   end_ = at_ + size;
+  for (uint64_t line = 64; line < size; line += 64) __builtin_prefetch(at_ + line);
   next_list_ = directory_->postings + records[0].postings;
   next();
 }
@@ -35,11 +36,15 @@ void TermCursor::next() {
     return;
   }
   const uint8_t* in = at_;
-  const size_t shared = in[0];
-  const bool hex = (in[1] & format::kHexSuffix) != 0;
-  const size_t suffix = in[1] & ~format::kHexSuffix;
-  const size_t stored = hex ? (suffix + 1) / 2 : suffix;
-  in += 2;
+  size_t shared = *in >> 4, suffix = *in & 15, stored = suffix;
+  bool hex = false;
+  if (*in++ == format::kLongTerm) {
+    shared = in[0];
+    hex = (in[1] & format::kHexSuffix) != 0;
+    suffix = in[1] & ~format::kHexSuffix;
+    stored = hex ? (suffix + 1) / 2 : suffix;
+    in += 2;
+  }
   if (shared > size_ || shared > 127 || end_ - in <= static_cast<ptrdiff_t>(stored)) {
     bytes_->fail("a term runs past its block");
   }
@@ -49,9 +54,11 @@ void TermCursor::next() {
       term_[shared + 2 * i + 1] = "0123456789abcdef"[in[i] & 15];
     }
   } else {
-    for (size_t i = 0; i < suffix; i += 16) std::memcpy(term_ + shared + i, in + i, 16);
+    std::memcpy(term_ + shared, in, 16);
+    if (suffix > 16) std::memcpy(term_ + shared + 16, in + 16, suffix - 16);
   }
   size_ = shared + suffix;
+  shared_ = shared;
   in += stored;
 
   list_.count = static_cast<uint32_t>(get_varint(in));
@@ -73,13 +80,15 @@ uint64_t TermCursor::find_block(std::string_view target) {
   uint64_t low = 0;
   for (uint64_t count = directory_->term_blocks.count; count > 1;) {
     const uint64_t half = count / 2;
+    bytes_->prefetch(directory_->term_keys + (low + half / 2) * sizeof(uint64_t));
+    bytes_->prefetch(directory_->term_keys + (low + half + half / 2) * sizeof(uint64_t));
     const auto found = bytes_->read<uint64_t>(directory_->term_keys + (low + half) * sizeof(uint64_t));
     bool starts_before = found < key;
     if (found == key) [[unlikely]] {
       enter_block(low + half);
       starts_before = term() <= target;
     }
-    low += starts_before ? half : 0;
+    low += half & (0 - static_cast<uint64_t>(starts_before));
     count -= half;
   }
   return low;
@@ -87,7 +96,15 @@ uint64_t TermCursor::find_block(std::string_view target) {
 
 void TermCursor::seek(std::string_view target) {
   enter_block(find_block(target));
-  while (!done_ && term() < target) next();
+  // `equal` bytes of the last term are the target's. A term that shares more with that one is as much too small.
+  for (size_t equal = 0; !done_; next()) {
+    if (shared_ > equal) continue;
+    equal = shared_;
+    while (equal < size_ && equal < target.size() && term_[equal] == target[equal]) ++equal;
+    if (equal == target.size() ||
+        (equal<size_&& static_cast<uint8_t>(term_[equal])> static_cast<uint8_t>(target[equal])))
+      return;
+  }
 }
 
 void TermCursor::skip_prefix(size_t bytes) {

@@ -24,6 +24,8 @@ class TermCursor {
 
   /// Valid until the cursor moves.
   std::string_view term() const { return {term_, size_}; }
+  /// No more than the bytes that it shares with the term before it.
+  size_t shared() const { return shared_; }
   const PostingList& list() const { return list_; }
 
   void next();
@@ -47,6 +49,7 @@ class TermCursor {
   bool done_ = false;
   PostingList list_;
   size_t size_ = 0;
+  size_t shared_ = 0;
   char term_[288];
 };
 

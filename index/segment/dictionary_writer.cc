@@ -36,14 +36,16 @@ void DictionaryWriter::add_spelling(std::string_view term) {
   const auto shared = static_cast<size_t>(
       std::mismatch(term.begin(), term.end(), previous_.begin(), previous_.end()).first - term.begin());
   const std::string_view suffix = term.substr(shared);
-  uint8_t* const out = terms_.room(2 + suffix.size());
-  out[0] = static_cast<uint8_t>(shared);
-  out[1] = static_cast<uint8_t>(suffix.size());
-  if (suffix.size() >= 4 && pack_hex(suffix, out + 2)) {
-    out[1] |= format::kHexSuffix;
-    terms_.commit(out + 2 + (suffix.size() + 1) / 2);
+  uint8_t* const out = terms_.room(3 + suffix.size());
+  const bool hex = suffix.size() >= 6 && pack_hex(suffix, out + 3);
+  if (!hex && shared < 16 && suffix.size() - 1 < 15) {
+    out[0] = static_cast<uint8_t>(shared << 4 | suffix.size());
+    terms_.commit(std::copy(suffix.begin(), suffix.end(), out + 1));
   } else {
-    terms_.commit(std::copy(suffix.begin(), suffix.end(), out + 2));
+    out[0] = format::kLongTerm;
+    out[1] = static_cast<uint8_t>(shared);
+    out[2] = static_cast<uint8_t>(suffix.size() | (hex ? format::kHexSuffix : 0));
+    terms_.commit(hex ? out + 3 + (suffix.size() + 1) / 2 : std::copy(suffix.begin(), suffix.end(), out + 3));
   }
   previous_ = term;
 }

@@ -50,6 +50,8 @@ struct Directory {
   uint64_t terms;
   uint64_t term_keys;
   uint64_t discarded, wordy_elements, words;  ///< Sums over the documents.
+  uint64_t wordy_parents;                     ///< Elements with both child elements and words of their own.
+  uint64_t fewest_words;                      ///< Of any document that has words.
 };
 
 /// The last bytes of a segment.

@@ -3,97 +3,208 @@
 #include <algorithm>
 #include <cmath>
 
-namespace mopsus {
+#include "index/segment/vectorised.h"
 
-ImpactWriter::ImpactWriter(std::span<const NodeRow> rows, uint32_t unit_count) : rows_(rows) {
-  float words = 1;
-  for (NodeId root = 0; root < rows.size(); root = rows[root].end) words += static_cast<float>(rows[root].length);
-  // BM25 ranks by (1 + 3 × length / usual length) / frequency. The guess at the usual length affects only speed.
-  levels_ = {Level{&LevelImpacts::upper, 3 * static_cast<float>(unit_count) / words},
-             Level{&LevelImpacts::lower, 3 * static_cast<float>(rows.size()) / words}};
+namespace mopsus {
+namespace {
+
+/// A word has codes if it has a posting for every so many units. They are then small beside its list.
+constexpr uint32_t kUnitsPerPosting = 10;
+
+constexpr uint32_t kNoUnit = UINT32_MAX;
+
+}  // namespace
+
+ImpactWriter::ImpactWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks,
+                           const format::Directory& directory, const SpillPolicy& spill)
+    : rows_(rows),
+      ranks_(ranks),
+      units_(spill),
+      // These guesses at the usual length of a hit affect only speed.
+      upper_{&LevelImpacts::upper, UnitCodes::cost_per_word(directory.nodes.unit_count, directory.words)},
+      lower_{&LevelImpacts::lower, UnitCodes::cost_per_word(directory.wordy_elements, directory.words)},
+      codes_(spill) {
+  uint32_t root = 0;
+  for (NodeId node = 0; node < rows.size(); node = rows[node].level == 0 ? node + 1 : rows[node].end) {
+    if (rows[node].level == 0) root = static_cast<uint32_t>(units_.size());
+    units_.push_back({node, rows[node].length, root});
+  }
 }
 
-void ImpactWriter::begin_list() {
+void ImpactWriter::begin_list(size_t occurrences) {
   impacts_.clear();
-  counts_ = {};
-  previous_ = kEnd;
-  occurrences_ = 0;
-  for (Level& level : levels_) {
-    level.best.fill({kEnd, kEnd, 0, 0, 0, INFINITY});
-    level.cost_to_beat = INFINITY;
+  summary_ = {};
+  unit_ = root_ = kNoUnit;
+  previous_end_ = postings_ = 0;
+  for (Level* level : {&upper_, &lower_}) {
+    level->best.fill({kEnd, 0, 0, 0});
+    level->costs.fill(INFINITY);
+    level->cost_to_beat = INFINITY;
   }
+  with_codes_ = occurrences >= units_.size() / kUnitsPerPosting;
+  if (!with_codes_) return;
+  codes_.resize(UnitBits::groups_for(units_.size()) * 64);
+  std::fill_n(codes_.data(), codes_.size(), UnitCodes::kLastClass << 4);
+  holders_.assign(codes_.size() / 32, 0);
 }
 
 inline void ImpactWriter::add_to_block(const Holder& holder, const Level& level) {
   (impacts_[holder.first_block].*level.impacts).add(holder.frequency, holder.length);
 }
 
-inline void ImpactWriter::rank(Holder holder, Level& level) {
+void ImpactWriter::crown(Holder holder, Level& level) {
+  const float cost = level.cost_of(holder);
+  size_t place = level.best.size() - 1;
+  if (level.best[place].node != kEnd) add_to_block(level.best[place], level);
+  for (; place > 0 && cost < level.costs[place - 1]; --place) {
+    level.best[place] = level.best[place - 1];
+    level.costs[place] = level.costs[place - 1];
+  }
+  level.best[place] = holder;
+  level.costs[place] = cost;
+  level.cost_to_beat = level.costs.back();
+}
+
+inline void ImpactWriter::rank(const Holder& holder, Level& level) {
   const float damping = 1 + level.cost_per_word * static_cast<float>(holder.length);
   if (damping < level.cost_to_beat * static_cast<float>(holder.frequency)) [[unlikely]] {
-    holder.cost = damping / static_cast<float>(holder.frequency);
-    for (Holder& place : level.best) {
-      if (holder.cost < place.cost) std::swap(holder, place);
-    }
-    level.cost_to_beat = level.best.back().cost;
-    if (holder.node == kEnd) return;
+    return crown(holder, level);
   }
   add_to_block(holder, level);
 }
 
-inline void ImpactWriter::close_holder() {
-  Holder holder = open_.back();
-  holder.frequency = occurrences_ - holder.frequency;
-  rank(holder, levels_[open_.size() <= 2 ? 0 : 1]);
+inline void ImpactWriter::note_cost(const Holder& holder, uint32_t unit) {
+  uint8_t& code = codes_[unit];
+  code = std::min<uint8_t>(code, UnitCodes::cost_class(lower_.cost_of(holder)) << 4 | (code & 15));
+}
+
+inline void ImpactWriter::rank_deeper(const Holder& holder) {
+  rank(holder, lower_);
+  if (with_codes_) note_cost(holder, ranks_[holder.node / 32].unit_of(holder.node));
+}
+
+__attribute__((always_inline)) inline void ImpactWriter::close_deeper(uint32_t occurrences) {
+  const OpenHolder& last = open_.back();
+  rank_deeper({last.node, last.length, occurrences - last.frequency, last.first_block});
   open_.pop_back();
 }
 
-void ImpactWriter::add_block(std::span<const NodeId> nodes, const uint32_t* extra) {
-  const auto block = static_cast<uint32_t>(impacts_.size());
-  impacts_.emplace_back();
-  const NodeRow* const rows = rows_.data();
-  for (const NodeId node : nodes) __builtin_prefetch(rows + node);
-  for (const NodeId node : nodes) __builtin_prefetch(rows + std::min(rows[node].parent, node));
+__attribute__((always_inline)) inline void ImpactWriter::close_unit(uint32_t occurrences) {
+  if (unit_ == root_) return;
+  unit_holder_.frequency = occurrences - unit_holder_.frequency;
+  rank(unit_holder_, upper_);
+  ++summary_.top_level;
+  if (!with_codes_) return;
+  note_cost(unit_holder_, unit_);
+  codes_[unit_] |= UnitCodes::cost_class(upper_.cost_of(unit_holder_));
+  holders_[unit_ / 32] |= 1U << (unit_ % 32);
+}
 
+__attribute__((always_inline)) inline void ImpactWriter::close_root(uint32_t occurrences) {
+  if (root_ == kNoUnit) return;
+  root_holder_.frequency = occurrences - root_holder_.frequency;
+  rank(root_holder_, upper_);
+  summary_.roots.add(root_holder_.frequency, root_holder_.length);
+}
+
+__attribute__((always_inline)) inline void ImpactWriter::add_deeper(std::span<const NodeId> nodes,
+                                                                    const uint32_t* sums) {
+  const NodeRow* const rows = rows_.data();
+  for (const NodeId node : nodes) __builtin_prefetch(rows + (rows[node].level > 2 ? rows[node].parent : node));
   for (size_t i = 0; i < nodes.size(); ++i) {
     const NodeId node = nodes[i];
     const NodeRow& row = rows[node];
-    while (!open_.empty() && open_.back().end <= node) close_holder();
-    const size_t depth = open_.size();
-    const NodeId known = depth == 0 ? kEnd : open_.back().node;
-    counts_.smallest += known != kEnd && known == previous_ ? 0 : 1;
-    counts_.top_level += depth <= 1 && row.parent != kEnd ? 1 : 0;
+    summary_.smallest += node >= previous_end_ ? 1 : 0;
+    previous_end_ = row.end;
+    while (!open_.empty() && open_.back().end <= node) close_deeper(sums[i]);
+    if (row.starts_unit()) continue;
 
     const bool is_leaf = row.end == node + 1;
-    if (is_leaf) rank({node, row.end, row.length, extra[i] + 1, block, 0}, levels_[row.upper ? 0 : 1]);
+    if (is_leaf) rank_deeper({node, row.length, sums[i + 1] - sums[i], block_});
+    if (is_leaf && row.level == 2) continue;
+    const size_t depth = open_.size();
+    const NodeId known = depth == 0 ? kEnd : open_.back().node;
     for (NodeId holder = is_leaf ? row.parent : node; holder != known; holder = rows[holder].parent) {
-      open_.push_back({holder, rows[holder].end, rows[holder].length, occurrences_, block, 0});
+      open_.push_back({{holder, rows[holder].length, sums[i], block_}, rows[holder].end});
+      if (rows[holder].level == 2) break;
     }
     std::reverse(open_.begin() + static_cast<ptrdiff_t>(depth), open_.end());
-    occurrences_ += extra[i] + 1;
-    previous_ = node;
   }
 }
 
+__attribute__((always_inline)) inline void ImpactWriter::add_units(std::span<const NodeId> nodes,
+                                                                   const uint32_t* sums) {
+  uint32_t units[format::kBlockSize], before[format::kBlockSize];
+  uint32_t count = 0;
+  for (uint32_t i = 0, previous = unit_; i < nodes.size(); ++i) {
+    const uint32_t unit = ranks_[nodes[i] / 32].unit_of(nodes[i]);
+    __builtin_prefetch(units_.data() + unit);
+    __builtin_prefetch(rows_.data() + nodes[i]);
+    units[count] = unit;
+    before[count] = sums[i];
+    count += unit != previous ? 1 : 0;
+    previous = unit;
+  }
+  for (uint32_t i = 0; i < count; ++i) {
+    close_unit(before[i]);
+    const Unit& unit = units_[unit_ = units[i]];
+    unit_holder_ = {unit.node, unit.length, before[i], block_};
+    if (unit.root == root_) continue;
+    close_root(before[i]);
+    root_ = unit.root;
+    root_holder_ = {units_[root_].node, units_[root_].length, before[i], block_};
+  }
+}
+
+void ImpactWriter::add_block(std::span<const NodeId> nodes, const uint32_t* sums) {
+  block_ = static_cast<uint32_t>(impacts_.size());
+  impacts_.emplace_back();
+  vectorised([&] { add_units(nodes, sums); });
+  vectorised([&] { add_deeper(nodes, sums); });
+  postings_ += nodes.size();
+  occurrences_ = sums[nodes.size()];
+}
+
 void ImpactWriter::end_list(bool with_champions) {
-  while (!open_.empty()) close_holder();
+  while (!open_.empty()) close_deeper(occurrences_);
+  close_unit(occurrences_);
+  close_root(occurrences_);
+  if (postings_ >= units_.size() / kUnitsPerPosting && summary_.top_level > 0) {
+    summary_.code_bytes = UnitCodes::index_bytes(units_.size()) + summary_.top_level;
+  }
+
   LevelImpacts whole;
   for (const LevelImpacts& block : impacts_) {
     whole.upper.add(block.upper);
     whole.lower.add(block.lower);
   }
   size_t place = 0;
-  for (const Level& level : levels_) {
-    for (const Holder& holder : level.best) {
+  for (const Level* level : {&upper_, &lower_}) {
+    for (const Holder& holder : level->best) {
       champions_.nodes[place] = holder.node;
       champions_.frequencies[place] = static_cast<uint8_t>(std::min<uint32_t>(holder.frequency, Champions::kOften));
       champions_.length_codes[place++] = Impacts::code(static_cast<float>(holder.length));
       if (holder.node == kEnd) continue;
-      (whole.*level.impacts).add(holder.frequency, holder.length);
-      if (!with_champions) add_to_block(holder, level);
+      (whole.*level->impacts).add(holder.frequency, holder.length);
+      if (!with_champions) add_to_block(holder, *level);
     }
   }
   impacts_.push_back(whole);
+}
+
+void ImpactWriter::write_codes(Output& out) {
+  if (summary_.code_bytes == 0) return;
+  std::vector<uint32_t> ranks(holders_.size());
+  uint8_t* const codes = codes_.data();
+  uint32_t count = 0;
+  for (size_t group = 0; group < holders_.size(); ++group) {
+    ranks[group] = count;
+    for (uint32_t rest = holders_[group]; rest != 0; rest &= rest - 1)
+      codes[count++] = codes[group * 32 + std::countr_zero(rest)];
+  }
+  out.append_records(std::span(holders_));
+  out.append_records(std::span(ranks));
+  out.append_records(std::span(codes, count));
 }
 
 }  // namespace mopsus

@@ -9,16 +9,19 @@
 
 namespace mopsus {
 
-/// Works out what lets a search skip most of a long list: impacts, champions and counts. Any ancestor of a posting can
-/// be a hit, so each is followed from its first occurrence of the word to its last.
+/// Works out what lets a search skip most of a long list: impacts, champions, counts and unit codes. Any ancestor of a
+/// posting can be a hit, so each is followed from its first occurrence of the word to its last.
 class ImpactWriter {
  public:
-  ImpactWriter(std::span<const NodeRow> rows, uint32_t unit_count);
+  /// `directory` has the layout of the nodes and the sums over the documents.
+  ImpactWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks,
+               const format::Directory& directory, const SpillPolicy& spill);
 
-  void begin_list();
+  /// `occurrences` is how many the list will have.
+  void begin_list(size_t occurrences);
 
-  /// `extra` has each frequency less one.
-  void add_block(std::span<const NodeId> nodes, const uint32_t* extra);
+  /// `sums` counts the occurrences before each node, and then those up to the block's end.
+  void add_block(std::span<const NodeId> nodes, const uint32_t* sums);
 
   /// Without champions, their impacts stay with their blocks.
   void end_list(bool with_champions);
@@ -26,17 +29,28 @@ class ImpactWriter {
   /// One for each block, and then one for the whole list.
   std::span<const LevelImpacts> impacts() const { return impacts_; }
   const Champions& champions() const { return champions_; }
-  HolderCounts counts() const { return counts_; }
+  const ListSummary& summary() const { return summary_; }
+
+  /// Writes the bytes of UnitCodes, if the word is frequent enough to have them.
+  void write_codes(Output& out);
 
  private:
   /// An element that holds the word.
   struct Holder {
     NodeId node;
-    NodeId end;
     uint32_t length;
     uint32_t frequency;  ///< While it is open: the occurrences before it.
     uint32_t first_block;
-    float cost;  ///< Lower is better.
+  };
+
+  struct OpenHolder : Holder {
+    NodeId end;
+  };
+
+  struct Unit {
+    NodeId node;
+    uint32_t length;
+    uint32_t root;  ///< The unit of its document's root.
   };
 
   /// The best holders so far, best first.
@@ -45,20 +59,43 @@ class ImpactWriter {
     float cost_per_word;
     float cost_to_beat = 0;
     std::array<Holder, Champions::kPerLevel> best{};
+    std::array<float, Champions::kPerLevel> costs{};
+
+    float cost_of(const Holder& holder) const {
+      return (1 + cost_per_word * static_cast<float>(holder.length)) / static_cast<float>(holder.frequency);
+    }
   };
 
-  void close_holder();
-  void rank(Holder holder, Level& level);
+  void add_deeper(std::span<const NodeId> nodes, const uint32_t* sums);
+  void add_units(std::span<const NodeId> nodes, const uint32_t* sums);
+  void close_deeper(uint32_t occurrences);
+  void close_unit(uint32_t occurrences);
+  void close_root(uint32_t occurrences);
+  void rank_deeper(const Holder& holder);
+  void note_cost(const Holder& holder, uint32_t unit);
+  void rank(const Holder& holder, Level& level);
+  void crown(Holder holder, Level& level);
   void add_to_block(const Holder& holder, const Level& level);
 
   std::span<const NodeRow> rows_;
-  std::array<Level, 2> levels_;
-  std::vector<Holder> open_;
+  std::span<const format::UnitRank> ranks_;
+  ScratchArray<Unit> units_;
+  Level upper_, lower_;
+
+  std::vector<OpenHolder> open_;  ///< Those inside the open unit, outermost first.
+  uint32_t unit_ = 0, root_ = 0;
+  Holder unit_holder_{}, root_holder_{};
+  NodeId previous_end_ = 0;
+  uint32_t postings_ = 0, occurrences_ = 0;
+  uint32_t block_ = 0;
+
+  bool with_codes_ = false;
+  ScratchArray<uint8_t> codes_;  ///< One for every unit.
+  std::vector<uint32_t> holders_;
+
   std::vector<LevelImpacts> impacts_;
   Champions champions_{};
-  HolderCounts counts_;
-  NodeId previous_ = kEnd;
-  uint32_t occurrences_ = 0;
+  ListSummary summary_;
 };
 
 }  // namespace mopsus

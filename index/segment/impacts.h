@@ -16,7 +16,7 @@ struct Impacts {
   std::array<uint8_t, kClasses> codes = {kNone, kNone, kNone, kNone, kNone, kNone, kNone, kNone};
 
   /// No element of the class has fewer words per occurrence. Codes are small floating-point numbers, 16 to a doubling.
-  static float ratio(uint8_t code) { return std::bit_cast<float>((uint32_t{code} + (127U << 4)) << 19); }
+  static constexpr float ratio(uint32_t code) { return std::bit_cast<float>((code + (127U << 4)) << 19); }
 
   /// The largest code whose ratio is not above `words`, or 0.
   static uint8_t code(float words) {

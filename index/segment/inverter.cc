@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "index/segment/position_code.h"
 #include "index/segment/varint.h"
+#include "index/text/each_word.h"
 
 namespace mopsus {
 namespace {
@@ -38,7 +40,7 @@ class Run {
     NodeId node = 0;
     for (Occurrence& occurrence : occurrences.span().subspan(first)) {
       node += static_cast<NodeId>(get_varint(at_));
-      occurrence = Occurrence::of(node, Position::from_bits(static_cast<uint32_t>(get_varint(at_))));
+      occurrence = Occurrence::of(node, decode_position(static_cast<uint32_t>(get_varint(at_))));
     }
   }
 
@@ -55,33 +57,91 @@ class Run {
 
 }  // namespace
 
-void Inverter::log_waiting() {
-  const size_t first = log_.size();
-  log_.resize(first + waiting_count_);
-  Entry* out = log_.data() + first;
-  for (const Waiting& waiting : std::span(waiting_).first(std::exchange(waiting_count_, 0))) {
-    *out++ = {terms_->intern(waiting.key, waiting.text), waiting.node, waiting.position};
+inline void Inverter::begin_stretch(NodeId node, Position position) {
+  if (next_flag_ != 0) stretches_.resize(stretches_.size() - 1);  // The last one got no word.
+  stretches_.push_back(Occurrence::of(node, position).bits - (log_.size() + waiting_count_));
+  next_flag_ = kStartsStretch;
+}
+
+inline void Inverter::wait(StringTable::Key key) {
+  terms_->prefetch(key);
+  waiting_[waiting_count_] = {key.head, key.tail, std::exchange(next_flag_, 0)};
+  if (++waiting_count_ == kMostWaiting) log_waiting();
+}
+
+inline void Inverter::add_folded(std::string_view word) {
+  const StringTable::Key key = StringTable::key_of(word);
+  for (size_t at = 0; word.size() > StringTable::kExactBytes && at < word.size(); at += 16)
+    std::memcpy(&waiting_texts_[waiting_count_][at], word.data() + at, 16);
+  wait(key);
+}
+
+__attribute__((always_inline)) inline void Inverter::add_ascii(std::string_view word) {
+  constexpr uint64_t kLower = 0x2020202020202020;
+  if (word.size() <= StringTable::kExactBytes) [[likely]] {
+    return wait(StringTable::exact_key(word, kLower));
   }
+  char* const text = waiting_texts_[waiting_count_].data();
+  for (size_t at = 0; at < word.size(); at += sizeof kLower) {
+    const uint64_t lowered = load<uint64_t>(reinterpret_cast<const uint8_t*>(word.data()) + at) | kLower;
+    std::memcpy(text + at, &lowered, sizeof lowered);
+  }
+  wait(StringTable::key_of({text, word.size()}));
+}
+
+void Inverter::add_term(std::string_view term, NodeId node, Position position) {
+  begin_stretch(node, position);
+  add_folded(term);
+}
+
+uint32_t Inverter::add_text(std::string_view text, NodeId node, Position first) {
+  static_assert(Scratch::kSlack >= kEachWordPadding);
+  const size_t before = log_.size() + waiting_count_;
+  if (first.is_attribute() && text.size() > Position::kLastAttributeOffset) [[unlikely]] {
+    uint32_t offset = 0;  // It may go past the last that a position can tell.
+    for (WordScanner scanner(text); scanner.next();)
+      add_term(scanner.folded(), node, Position::in_attribute(first.slot(), offset++));
+    return offset;
+  }
+  begin_stretch(node, first);
+  each_word(
+      text, [this](std::string_view word) { add_ascii(word); }, [this](std::string_view word) { add_folded(word); });
+  return static_cast<uint32_t>(log_.size() + waiting_count_ - before);
+}
+
+void Inverter::log_waiting() {
+  const size_t first = log_.size(), count = std::exchange(waiting_count_, 0);
+  log_.resize(first + count);
+  uint32_t* const out = log_.data() + first;
+  StringTable& terms = *terms_;
+  for (size_t i = 0; i < count; ++i)
+    out[i] = terms.intern({waiting_[i].head, waiting_[i].tail}, waiting_texts_[i].data()) | waiting_[i].flag;
 }
 
 void Inverter::drain(const Take& take) {
   log_waiting();
   const std::vector<uint32_t> order = terms_->sort();
+  const std::span<const uint32_t> log = log_.span();
   std::vector<uint32_t> ends(order.size());
-  for (const Entry& entry : log_.span()) ++ends[entry.term];
+  for (const uint32_t entry : log) ++ends[entry & ~kStartsStretch];
   uint32_t start = 0;
   for (const uint32_t term : order) start += std::exchange(ends[term], start);
 
   ScratchArray<Occurrence> sorted;
-  sorted.resize(log_.size());
-  const std::span<const Entry> log = log_.span();
-  for (size_t i = 0; i < log.size(); ++i) {
+  sorted.resize(log.size());
+  Occurrence* const out = sorted.data();
+  const uint64_t* const stretches = stretches_.data();
+  const auto end_of = [log, ends = ends.data()](size_t i) -> uint32_t& { return ends[log[i] & ~kStartsStretch]; };
+  for (size_t i = 0, begun = 0; i < log.size(); ++i) {
     if (i + 32 < log.size()) {
-      __builtin_prefetch(&ends[log[i + 32].term]);
-      __builtin_prefetch(sorted.data() + ends[log[i + 16].term], 1);
+      __builtin_prefetch(&end_of(i + 32));
+      __builtin_prefetch(out + end_of(i + 16), 1);
     }
-    sorted[ends[log[i].term]++] = Occurrence::of(log[i].node, log[i].position);
+    begun += log[i] / kStartsStretch;
+    out[end_of(i)++] = {stretches[begun - 1] + i};
   }
+  stretches_.release();
+  next_flag_ = 0;
   log_.release();
 
   start = 0;
@@ -107,7 +167,7 @@ void Inverter::spill() {
     out = put_varint(std::copy(term.begin(), term.end(), out), occurrences.size());
     NodeId previous = 0;
     for (const Occurrence occurrence : occurrences) {
-      out = put_varint(put_varint(out, occurrence.node() - previous), occurrence.position().bits());
+      out = put_varint(put_varint(out, occurrence.node() - previous), encode_position(occurrence.position()));
       previous = occurrence.node();
     }
     runs_.commit(out);

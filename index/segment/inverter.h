@@ -22,28 +22,19 @@ class Inverter {
   Inverter(size_t memory_budget, const SpillPolicy& spill)
       : budget_(spill.folder.empty() ? SIZE_MAX : memory_budget), spill_(spill), runs_(spill) {}
 
-  /// `term` has at most 128 bytes, and sixteen must be readable from any place in it. It is looked up some words
-  /// later, by when its slot has arrived from memory.
-  void add(std::string_view term, NodeId node, Position position) {
-    Waiting& waiting = waiting_[waiting_count_];
-    waiting.key = StringTable::key_of(term);
-    waiting.node = node;
-    waiting.position = position;
-    terms_->prefetch(waiting.key);
-    size_t at = 0;
-    do {
-      std::memcpy(waiting.text + at, term.data() + at, 16);
-    } while ((at += 16) < term.size());
-    if (++waiting_count_ == waiting_.size()) log_waiting();
-  }
+  /// Adds the words of an element's text, or of an attribute's value, from `first` on. Returns how many they are.
+  /// `text` is padded as a Scratch is.
+  uint32_t add_text(std::string_view text, NodeId node, Position first);
+
+  /// `term` has at most 128 bytes, and sixteen must be readable from any place in it.
+  void add_term(std::string_view term, NodeId node, Position position);
 
   /// What it holds, and what sorting that will need.
-  size_t memory() const {
-    return log_.memory() + log_.size() * sizeof(Occurrence) + terms_->memory() + size_t{terms_->size()} * 8;
-  }
+  size_t memory() const { return log_memory() + term_memory(); }
 
+  /// Terms have a budget of their own, since each run sorts and writes its terms anew.
   void spill_if_full() {
-    if (memory() > budget_) spill();
+    if (log_memory() > budget_ / 8 * 5 || term_memory() > budget_ / 8 * 3) spill();
   }
   bool spilled() const { return !run_ends_.empty(); }
 
@@ -51,19 +42,22 @@ class Inverter {
   void finish(const Take& take);
 
  private:
-  struct Entry {
-    uint32_t term;
-    NodeId node;
-    Position position;
-  };
+  static constexpr uint32_t kStartsStretch = 1U << 31;
+  static constexpr size_t kMostWaiting = 64;
 
+  /// A word is looked up some words later, by when its slot has arrived from memory.
   struct Waiting {
-    StringTable::Key key;
-    NodeId node;
-    Position position;
-    char text[128 + 16];
+    uint64_t head;
+    uint32_t tail;
+    uint32_t flag;
   };
 
+  size_t log_memory() const { return log_.memory() + stretches_.memory() + log_.size() * sizeof(Occurrence); }
+  size_t term_memory() const { return terms_->memory() + size_t{terms_->size()} * 8; }
+  void begin_stretch(NodeId node, Position position);
+  void add_ascii(std::string_view word);
+  void add_folded(std::string_view word);
+  void wait(StringTable::Key key);
   void log_waiting();
   void drain(const Take& take);
   void spill();
@@ -72,9 +66,14 @@ class Inverter {
   size_t budget_;
   SpillPolicy spill_;
   std::unique_ptr<StringTable> terms_ = std::make_unique<StringTable>();
-  std::array<Waiting, 64> waiting_;
+  std::array<Waiting, kMostWaiting> waiting_;
+  std::array<std::array<char, 128 + 16>, kMostWaiting> waiting_texts_;  ///< Of the keys that are not exact.
   size_t waiting_count_ = 0;
-  ScratchArray<Entry> log_;
+  uint32_t next_flag_ = 0;
+  /// The number of each word's term, with kStartsStretch where it does not follow on from the word before.
+  ScratchArray<uint32_t> log_;
+  /// For each stretch: its words' occurrences, less their places in the log.
+  ScratchArray<uint64_t> stretches_;
   Scratch runs_;
   std::vector<size_t> run_ends_;
 };

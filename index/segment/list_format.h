@@ -22,6 +22,11 @@ struct Skip {
   uint32_t occurrences_before;
 };
 
+/// A block starts with a byte that has the width of its gaps, and above that the width of its frequencies. From
+/// kWideFrequencies on, that has a byte of its own.
+inline constexpr uint32_t kGapWidthBits = 5;
+inline constexpr uint32_t kWideFrequencies = 7;
+
 /// A word's list of this many blocks or more has Champions.
 inline constexpr uint32_t kBlocksForChampions = 3;
 
@@ -49,7 +54,10 @@ struct ValueEntry {
 };
 
 inline constexpr uint32_t kTermsPerBlock = 32;
-/// Set in the length of a term's suffix when its hexadecimal digits are stored two to a byte.
+/// A term starts with a byte that has the bytes shared with the term before in its high half, and the length of the
+/// rest in its low half. This one stands for two bytes that follow with those numbers.
+inline constexpr uint8_t kLongTerm = 0;
+/// Set in such a length of a term's suffix when its hexadecimal digits are stored two to a byte.
 inline constexpr uint8_t kHexSuffix = 0x80;
 
 struct TermBlock {

@@ -24,14 +24,10 @@ struct Occurrence {
 /// Writes the lists that PostingCursor reads.
 class ListWriter {
  public:
-  ListWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks, uint32_t unit_count,
+  /// As ImpactWriter's.
+  ListWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks, const format::Directory& directory,
              const SpillPolicy& spill, Output& out)
-      : ranks_(ranks),
-        unit_count_(unit_count),
-        out_(out),
-        data_(spill),
-        positions_(spill),
-        impacts_(rows, unit_count) {}
+      : out_(out), data_(spill), positions_(spill), impacts_(rows, ranks, directory, spill) {}
 
   /// `nodes` rise strictly. An empty list takes no bytes.
   void write_nodes(std::span<const NodeId> nodes);
@@ -41,14 +37,10 @@ class ListWriter {
 
  private:
   void begin_list();
-  void add_block(std::span<const NodeId> nodes);
-  void pack(std::span<const uint32_t> values);
+  void add_block(std::span<const NodeId> nodes, const uint32_t* extras);
   void add_positions(std::span<const Occurrence> occurrences);
-  void write_skips(std::span<const Occurrence> occurrences);
-  std::vector<uint64_t> unit_planes(std::span<const Occurrence> occurrences) const;
+  void write_skips();
 
-  std::span<const format::UnitRank> ranks_;
-  uint32_t unit_count_;
   Output& out_;
   Scratch data_;
   Scratch positions_;

@@ -1,6 +1,9 @@
 #include "index/segment/node_table.h"
 
+#include <algorithm>
+
 #include "index/segment/list_format.h"
+#include "index/segment/vectorised.h"
 
 namespace mopsus {
 
@@ -34,14 +37,47 @@ NodeTable::NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout
 }
 
 format::Outsized NodeTable::outsized(NodeId node) const {
-  const auto at = [&](uint64_t index) {
-    return bytes_->read<format::Outsized>(outsized_.offset + index * sizeof(format::Outsized));
-  };
+  if (outsized_.count == 0 || outsized_.count > count_) bytes_->fail("a large element has no size");
+  const uint8_t* const table = bytes_->range(outsized_.offset, outsized_.count * sizeof(format::Outsized));
   uint64_t low = 0;
   for (uint64_t count = outsized_.count; count > 1; count -= count / 2)
-    low += at(low + count / 2).node <= node ? count / 2 : 0;
-  if (at(low).node != node) bytes_->fail("a large element has no size");
-  return at(low);
+    low += (count / 2) & (0 - static_cast<uint64_t>(load_at<format::Outsized>(table, low + count / 2).node <= node));
+  const auto found = load_at<format::Outsized>(table, low);
+  if (found.node != node) bytes_->fail("a large element has no size");
+  return found;
+}
+
+void NodeTable::rows(std::span<const NodeId> nodes, NodeId* parents, NodeId* ends, uint32_t* lengths) const {
+  const auto one_by_one = [&](bool all) {
+    for (size_t i = 0; i < nodes.size(); ++i) {
+      if (!all && lengths[i] != length_.mask) continue;
+      const Row found = row(nodes[i]);
+      parents[i] = found.parent;
+      ends[i] = found.end;
+      lengths[i] = found.length;
+    }
+  };
+  // A row that fits in a word is fetched first, by a loop so short that many misses of the cache overlap.
+  uint64_t words[256];
+  if (row_bytes_ > sizeof(uint64_t) || nodes.size() > std::size(words)) return one_by_one(true);
+  for (size_t i = 0, bytes = row_bytes_, first = rows_; i < nodes.size(); ++i)
+    words[i] = bytes_->read<uint64_t>(first + nodes[i] * bytes);
+  const uint32_t any_outsized =
+      vectorised([=, &words, parent = parent_, descendants = descendants_, length = length_, count = count_] {
+        const auto of = [&](size_t i, Field field) {
+          return static_cast<uint32_t>(words[i] >> (field.byte * 8 + field.shift) % 64) & field.mask;
+        };
+        uint32_t any = 0;
+        for (size_t i = 0; i < nodes.size(); ++i) {
+          const NodeId node = nodes[i];
+          parents[i] = parent_at(node, of(i, parent));
+          ends[i] = std::min(of(i, descendants), count - node - 1) + node + 1;
+          lengths[i] = of(i, length);
+          any |= of(i, length) == length.mask ? 1 : 0;
+        }
+        return any;
+      });
+  if (any_outsized != 0) one_by_one(false);
 }
 
 uint32_t NodeTable::place(NodeId node) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "index/segment/checked_bytes.h"
 #include "index/segment/format.h"
@@ -44,6 +45,9 @@ class NodeTable {
     return {known(extract(stored, path_)), parent_at(node, extract(stored, parent_)), end_after(node, descendants),
             length};
   }
+
+  /// The same of many elements, but for their paths.
+  void rows(std::span<const NodeId> nodes, NodeId* parents, NodeId* ends, uint32_t* lengths) const;
 
   NodeRange subtree(NodeId node) const { return {node, end(node)}; }
 

@@ -115,7 +115,7 @@ uint64_t write_column(std::span<const NodePlace> places, uint32_t NodePlace::*fi
 uint32_t write_unit_lengths(std::span<const NodeRow> rows, Output& out) {
   std::vector<uint8_t> codes;
   for (const NodeRow& row : rows) {
-    if (row.upper) codes.push_back(Impacts::code(static_cast<float>(row.length)));
+    if (row.starts_unit()) codes.push_back(Impacts::code(static_cast<float>(row.length)));
   }
   out.append_records(std::span(codes));
   return static_cast<uint32_t>(codes.size());
@@ -126,7 +126,7 @@ uint32_t write_unit_lengths(std::span<const NodeRow> rows, Output& out) {
 std::vector<format::UnitRank> rank_units(std::span<const NodeRow> rows) {
   std::vector<format::UnitRank> ranks(rows.size() / 32 + 1);
   for (size_t node = 0; node < rows.size(); ++node)
-    ranks[node / 32].starts |= uint32_t{rows[node].upper} << (node % 32);
+    ranks[node / 32].starts |= uint32_t{rows[node].starts_unit()} << (node % 32);
   for (size_t i = 1; i < ranks.size(); ++i) ranks[i].before = ranks[i - 1].before + std::popcount(ranks[i - 1].starts);
   return ranks;
 }

@@ -15,12 +15,13 @@ struct NodeRow {
   NodeId parent;
   NodeId end;
   uint32_t length;
-  uint32_t path : 28;
-  uint32_t upper : 1;  ///< A root or a root's child: the start of a unit.
-
+  uint32_t path : 27;
+  uint32_t level : 2;  ///< Its depth, or 3 for any deeper. Those up to 1 start a unit.
   uint32_t has_notes : 1;
   uint32_t has_text : 1;
   uint32_t mixed : 1;
+
+  bool starts_unit() const { return level <= 1; }
 };
 
 /// What is needed only for the hits that are shown, and for phrases in mixed content.

@@ -9,7 +9,9 @@ namespace mopsus {
 namespace {
 
 constexpr size_t kPageBytes = size_t{1} << CheckedBytes::kPageBits;
-constexpr size_t kPieceBytes = 64 * kPageBytes;
+/// Written in whole huge pages, a file stays in the kernel's cache as such. Mapping it then takes few faults, and
+/// reading it at random few misses of the TLB.
+constexpr size_t kPieceBytes = size_t{2} << 20;
 constexpr format::Header kHeader = {format::kMagic, format::kVersion, 0};
 
 template <typename T>
@@ -76,7 +78,7 @@ void Output::finish(const format::Directory& directory) {
     checksums_.push_back(CheckedBytes::checksum(buffer_.data() + rest, CheckedBytes::kOverlap));
   buffer_.append({reinterpret_cast<const char*>(checksums_.data()), checksums_.size() * sizeof(uint32_t)});
   buffer_.append(bytes_of(footer));
-  for (size_t at = 0; at < buffer_.size(); at += 2 * kPieceBytes) write_(buffer_.view().substr(at, 2 * kPieceBytes));
+  write_(buffer_.view());
 }
 
 }  // namespace mopsus

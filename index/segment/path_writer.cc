@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "index/segment/same_bytes.h"
 #include "index/segment/value_table.h"
 #include "index/segment/varint.h"
 
@@ -25,10 +26,11 @@ bool repeats_text(const StringTable& values, uint32_t listed) {
 PathWriter::PathWriter(StringPool& strings, size_t memory_budget, const SpillPolicy& spill)
     : strings_(strings), budget_(memory_budget), spill_(spill), slots_(64, {0, kNoPath}), spilled_(spill) {}
 
-bool PathWriter::is_step(PathId path, PathId parent, Name name, bool is_attribute) const {
+__attribute__((always_inline)) inline bool PathWriter::is_step(PathId path, PathId parent, Name name,
+                                                               bool is_attribute) const {
   const PathRecord& record = paths_[path].record;
   return record.parent == parent && ((record.flags & PathRecord::kAttribute) != 0) == is_attribute &&
-         strings_[record.qualified] == name.qualified && strings_[record.uri] == name.uri;
+         same_bytes(strings_[record.qualified], name.qualified) && same_bytes(strings_[record.uri], name.uri);
 }
 
 PathId PathWriter::step(PathId parent, Name name, bool is_attribute) {
@@ -80,7 +82,7 @@ void PathWriter::add(PathId id, NodeId node, std::optional<std::string_view> val
   append_varint(path.log, node - std::exchange(path.last_node, node));
   append_varint(path.log, number);
   log_bytes_ += path.log.size() - before;
-  if (log_bytes_ > budget_ / 3 && !spill_.folder.empty()) spill_logs();
+  if (log_bytes_ > budget_ / 8 && !spill_.folder.empty()) spill_logs();
 }
 
 uint32_t PathWriter::number_value(Gathered& path, std::string_view value) {
@@ -95,8 +97,11 @@ uint32_t PathWriter::number_value(Gathered& path, std::string_view value) {
   if (number < known) return number;
 
   value_bytes_ += path.values->memory() - memory;
-  // Names that recur, such as authors, look all different at first. So an early verdict waits for many values.
-  if (number % 16384 == 16383 && repeats_text(*path.values, path.listed)) drop_values(path);
+  // Names that recur, such as authors, look all different at first. So an early verdict waits for many values,
+  // unless they are as long as sentences.
+  const bool judged = number % 16384 == 16383 ||
+                      (number == 1023 && path.values->string_bytes() > size_t{number} * 48 && path.listed < 2 * number);
+  if (judged && repeats_text(*path.values, path.listed)) drop_values(path);
   if (value_bytes_ > budget_) {
     // Dropping the larger half at once keeps this from happening for every new value.
     const size_t mean = value_bytes_ / paths_.size();

@@ -39,6 +39,9 @@ class PathWriter {
   /// Whether an element's path has used half of its attribute slots.
   bool short_of_slots() const { return most_slots_ > Position::kLastSlot / 2; }
 
+  /// Whether tables of values would soon be dropped to keep within the budget.
+  bool short_of_memory() const { return value_bytes_ > budget_ / 4 * 3; }
+
   size_t memory() const { return log_bytes_ + value_bytes_ + paths_.size() * sizeof(Gathered); }
 
   format::Table finish(ListWriter& lists, Output& out);

@@ -6,7 +6,7 @@
 
 namespace mopsus {
 
-// The position of a word that occurs once stands in the dictionary, as one varint. The lowest bit tells text (0) from
+// A position that stands alone, as in the dictionary, is one varint. The lowest bit tells text (0) from
 // attribute (1). An attribute interleaves slot and offset, so that small ones of both fit in one byte.
 
 inline uint32_t encode_position(Position position) {

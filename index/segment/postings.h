@@ -11,7 +11,7 @@
 #include "index/segment/ids.h"
 #include "index/segment/impacts.h"
 #include "index/segment/position.h"
-#include "index/segment/unit_planes.h"
+#include "index/segment/unit_codes.h"
 
 namespace mopsus {
 
@@ -52,6 +52,14 @@ class PositionRun {
                            : Position::in_attribute(static_cast<uint32_t>(found >> 32) - 1, offset);
   }
 
+  /// For reading many at once: a position is stored as a code of width() bits, with its offset in the lowest
+  /// offset_bits() and above them its attribute's slot plus one.
+  uint32_t width() const { return width_; }
+  uint32_t offset_bits() const { return offset_bits_; }
+  /// Whether the codes can be unpacked from packed(), which they can if the run starts its block.
+  bool is_packed() const { return first_bit_ == 0 && only_ == 0 && width_ <= 32; }
+  const uint8_t* packed() const { return packed_; }
+
  private:
   friend class PostingCursor;
 
@@ -63,11 +71,12 @@ class PositionRun {
   uint8_t offset_bits_ = 0;
 };
 
-/// How many hits a word has by itself, hidden documents included.
-struct HolderCounts {
-  uint32_t smallest = 0;     ///< Owners without an owner below them.
-  uint32_t top_level = 0;    ///< Children of a root that hold the word.
-  uint32_t plane_bytes = 0;  ///< The size of its UnitPlanes.
+/// What a word's long list says of itself as a whole, hidden documents included.
+struct ListSummary {
+  uint32_t smallest = 0;    ///< Owners without an owner below them.
+  uint32_t top_level = 0;   ///< Children of a root that hold the word.
+  uint32_t code_bytes = 0;  ///< The size of its UnitCodes.
+  Impacts roots;
 };
 
 /// Reads a sorted list of elements a block at a time. A word's list holds the elements that own the word.
@@ -141,10 +150,17 @@ class PostingCursor {
     return run;
   }
 
+  /// The positions of all of rest_of_block(), in a row. Not at the end.
+  PositionRun block_positions() {
+    PositionRun run = position_run();
+    run.size_ = sums_[filled_] - sums_[at_];
+    return run;
+  }
+
   /// Replaces `out` with this element's positions, in order. Not at the end.
   void positions(std::vector<Position>& out);
 
-  /// A list of one block has no skip entries, and so no impacts or holder counts.
+  /// A list of one block has no skip entries, and so no impacts or summary.
   bool has_impacts() const { return blocks_ > 1; }
   uint32_t block_count() const { return blocks_; }
   uint32_t block() const { return block_; }
@@ -154,11 +170,13 @@ class PostingCursor {
     return load<LevelImpacts>(impacts_ + size_t{block} * sizeof(LevelImpacts));
   }
   LevelImpacts impacts() const { return block_impacts(blocks_); }
-  HolderCounts holder_counts() const { return load<HolderCounts>(skips_ - sizeof(HolderCounts)); }
+  ListSummary summary() const { return load<ListSummary>(skips_ - sizeof(ListSummary)); }
   /// Only a very frequent word has them.
-  UnitPlanes unit_planes(uint32_t unit_count) const;
+  UnitCodes unit_codes(uint32_t unit_count) const;
   /// False for a list too short to have them.
   bool read_champions(Champions& champions) const;
+  /// Hints that the block of `target` is read soon, with its positions.
+  void prefetch(NodeId target) const;
   /// Moves to the first node of a block.
   void load_block(uint32_t block);
 
@@ -182,6 +200,7 @@ class PostingCursor {
   uint32_t filled_ = 0;
   NodeId before_block_ = kEnd;
   bool have_sums_ = false;
+  uint32_t frequency_width_ = 0;
   uint64_t frequencies_ = 0;               // Where the block's frequencies are.
   uint64_t positions_ = 0;                 // Where its positions start.
   PositionRun run_;                        // The block's, once loaded.
@@ -190,5 +209,9 @@ class PostingCursor {
 };
 
 static_assert(NodeCursor<PostingCursor>);
+
+/// Writes a word's whole list, for less than a cursor takes if it is short. Both arrays need room for eight more.
+void unpack_word(const CheckedBytes& bytes, const PostingList& list, uint32_t node_count, NodeId* nodes,
+                 uint32_t* frequencies);
 
 }  // namespace mopsus

@@ -84,6 +84,7 @@ void Scratch::move_to_file(size_t capacity) {
   try {
     claim(file, 0, capacity, policy_.folder);
     data = mapped(mmap(nullptr, capacity, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0));
+    madvise(data, capacity, MADV_HUGEPAGE);
   } catch (...) {
     close(file);
     throw;

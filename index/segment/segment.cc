@@ -132,12 +132,13 @@ Document Segment::document(DocumentIndex index) const {
 }
 
 DocumentIndex Segment::document_of(NodeId node) const {
-  const uint64_t roots = directory_.documents.offset + document_count() * sizeof(format::DocumentRecord);
+  const uint64_t documents = document_count();
+  const uint8_t* const roots = body_.range(directory_.documents.offset + documents * sizeof(format::DocumentRecord),
+                                           (documents + 2) * sizeof(NodeId));
   DocumentIndex low = 0;
-  for (uint32_t count = document_count(); count > 1; count -= count / 2) {
-    low += body_.read<NodeId>(roots + (low + count / 2) * sizeof(NodeId)) <= node ? count / 2 : 0;
-  }
-  if (!body_.read<NodeRange>(roots + low * sizeof(NodeId)).contains(node)) body_.fail("an element is in no document");
+  for (auto count = static_cast<uint32_t>(documents); count > 1; count -= count / 2)
+    low += (count / 2) & (0 - static_cast<uint32_t>(load_at<NodeId>(roots, low + count / 2) <= node));
+  if (!load<NodeRange>(roots + low * sizeof(NodeId)).contains(node)) body_.fail("an element is in no document");
   return low;
 }
 

@@ -5,6 +5,8 @@
 #include <bit>
 #include <utility>
 
+#include "index/segment/same_bytes.h"
+
 namespace mopsus {
 namespace {
 
@@ -31,14 +33,36 @@ void radix_sort(std::span<Keyed> items, Keyed* spare, int shift, const Finish& f
 
 }  // namespace
 
-uint32_t StringTable::add(size_t at, uint64_t head, uint32_t tail, std::string_view text) {
+uint32_t StringTable::search(Key key, const char* text) {
+  const size_t size = key.size();
+  for (size_t at = home(key.head, key.tail);; at = (at + 1) & mask_) {
+    const Slot& slot = slots_[at];
+    if (slot.value == 0) return add(at, key, text);
+    if (((slot.head ^ key.head) | (slot.tail ^ key.tail)) != 0) continue;
+    if (size <= kExactBytes) return slot.value - 1;
+    if (same_bytes(strings_.view().data() + slot.value + 1, text, size)) return number_at(slot.value);
+  }
+}
+
+uint32_t StringTable::add(size_t at, Key key, const char* text) {
   const uint32_t number = size();
-  offsets_.push_back(static_cast<uint32_t>(strings_.size()));
-  uint8_t* const out = strings_.room(text.size() + 1);
-  *out = static_cast<uint8_t>(text.size());
-  for (size_t i = 0; i < text.size(); i += 8) std::memcpy(out + 1 + i, text.data() + i, 8);
-  strings_.commit(out + 1 + text.size());
-  slots_[at] = {head, tail, number + 1};
+  const size_t bytes = key.size();
+  uint8_t* out = strings_.room(sizeof number + 1 + bytes);
+  if (bytes <= kExactBytes) {
+    const uint32_t rest = key.tail >> 8;
+    std::memcpy(out + 1, &key.head, sizeof key.head);
+    std::memcpy(out + 1 + sizeof key.head, &rest, sizeof rest);
+  } else {
+    std::memcpy(out, &number, sizeof number);
+    out += sizeof number;
+    for (size_t i = 0; i < bytes; i += 16) std::memcpy(out + 1 + i, text + i, 16);
+  }
+  *out = static_cast<uint8_t>(bytes);
+  const auto offset = static_cast<uint32_t>(out - strings_.data());
+  offsets_.push_back(offset);
+  strings_.commit(out + 1 + bytes);
+  string_bytes_ += bytes;
+  slots_[at] = {key.head, key.tail, bytes <= kExactBytes ? number + 1 : offset};
   if (size_t{number} * 8 >= mask_ * 5) rehash((mask_ + 1) * 2);
   return number;
 }
@@ -52,9 +76,9 @@ void StringTable::rehash(size_t slot_count) {
   shift_ = 64 - std::countr_zero(slot_count);
   if (!old) return;
   for (const Slot& slot : old->span()) {
-    if (slot.number == 0) continue;
+    if (slot.value == 0) continue;
     size_t at = home(slot.head, slot.tail);
-    while (slots_[at].number != 0) at = (at + 1) & mask_;
+    while (slots_[at].value != 0) at = (at + 1) & mask_;
     slots_[at] = slot;
   }
 }
@@ -65,8 +89,8 @@ std::vector<uint32_t> StringTable::sort() {
   items.resize(size());
   size_t count = 0;
   for (const Slot& slot : storage_->span()) {
-    items[count] = {__builtin_bswap64(slot.head), slot.number - 1};  // The array's slack takes a last free slot.
-    count += slot.number != 0 ? 1 : 0;
+    items[count] = {__builtin_bswap64(slot.head), number_in(slot)};  // The array's slack takes a last free slot.
+    count += slot.value != 0 ? 1 : 0;
   }
   static_assert(sizeof(Keyed) == sizeof(Slot));
   radix_sort(items.span(), reinterpret_cast<Keyed*>(slots_), 56, [this](std::span<Keyed> run) {

@@ -26,17 +26,21 @@ class StringTable {
   };
   static constexpr size_t kExactBytes = 11;
 
-  /// Sixteen bytes must be readable from any place in `text`, its end included.
-  static Key key_of(std::string_view text) {
+  /// The key of up to kExactBytes, with `set_bits` set in each eight of them. Padded as for key_of().
+  static Key exact_key(std::string_view text, uint64_t set_bits = 0) {
     static constexpr uint8_t kMasks[32] = {255, 255, 255, 255, 255, 255, 255, 255,
                                            255, 255, 255, 255, 255, 255, 255, 255};
     const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+    const uint8_t* mask = kMasks + 16 - text.size();
+    const uint32_t rest = (load<uint32_t>(bytes + 8) | static_cast<uint32_t>(set_bits)) & load<uint32_t>(mask + 8);
+    return {(load<uint64_t>(bytes) | set_bits) & load<uint64_t>(mask), rest << 8 | static_cast<uint32_t>(text.size())};
+  }
+
+  /// Sixteen bytes must be readable from any place in `text`, its end included.
+  static Key key_of(std::string_view text) {
+    const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
     const size_t size = text.size();
-    if (size <= kExactBytes) [[likely]] {
-      const uint8_t* mask = kMasks + 16 - size;
-      return {load<uint64_t>(bytes) & load<uint64_t>(mask),
-              (load<uint32_t>(bytes + 8) & load<uint32_t>(mask + 8)) << 8 | static_cast<uint32_t>(size)};
-    }
+    if (size <= kExactBytes) return exact_key(text);
     uint64_t hash = load<uint64_t>(bytes + size - 8) * kMultiplier;
     for (size_t at = 8; at + 8 < size; at += 8) hash = (hash ^ (hash >> 32) ^ load<uint64_t>(bytes + at)) * kMultiplier;
     return {load<uint64_t>(bytes), static_cast<uint32_t>(hash >> 40) << 8 | static_cast<uint32_t>(size)};
@@ -44,17 +48,11 @@ class StringTable {
 
   void prefetch(Key key) const { __builtin_prefetch(slots_ + home(key.head, key.tail)); }
 
-  /// `text` is the key's string, padded as for key_of().
+  /// `text` is the key's string, padded as for key_of(). It is not read if the key is exact.
   uint32_t intern(Key key, const char* text) {
-    const size_t size = key.size();
-    for (size_t at = home(key.head, key.tail);; at = (at + 1) & mask_) {
-      const Slot& slot = slots_[at];
-      if (slot.number == 0) return add(at, key.head, key.tail, {text, size});
-      if (slot.head == key.head && slot.tail == key.tail &&
-          (size <= kExactBytes || std::memcmp((*this)[slot.number - 1].data() + 8, text + 8, size - 8) == 0)) {
-        return slot.number - 1;
-      }
-    }
+    const Slot& slot = slots_[home(key.head, key.tail)];
+    const bool found = ((slot.head ^ key.head) | (slot.tail ^ key.tail)) == 0 && key.size() - 1 < kExactBytes;
+    return found ? slot.value - 1 : search(key, text);
   }
   uint32_t intern(std::string_view text) { return intern(key_of(text), text.data()); }
 
@@ -70,7 +68,7 @@ class StringTable {
   }
 
   uint32_t size() const { return static_cast<uint32_t>(offsets_.size()); }
-  size_t string_bytes() const { return strings_.size() - size(); }
+  size_t string_bytes() const { return string_bytes_; }
   size_t memory() const { return strings_.size() + offsets_.memory() + (mask_ + 1) * sizeof(Slot); }
 
   /// All numbers, in the order of their strings' bytes. Frees the slots: nothing can be interned afterwards.
@@ -82,17 +80,25 @@ class StringTable {
   struct Slot {
     uint64_t head;
     uint32_t tail;
-    uint32_t number;  ///< Plus one; 0 in a free slot.
+    /// 0 in a free slot. For an exact key, its number plus one. Otherwise where its string is, which has its number
+    /// before it: the string must be compared anyway.
+    uint32_t value;
   };
 
   size_t home(uint64_t head, uint32_t tail) const { return ((head ^ (head >> 29)) + tail) * kMultiplier >> shift_; }
-  uint32_t add(size_t at, uint64_t head, uint32_t tail, std::string_view text);
+  uint32_t number_at(uint32_t offset) const { return load<uint32_t>(strings_.data() + offset - sizeof(uint32_t)); }
+  uint32_t number_in(const Slot& slot) const {
+    return (slot.tail & 255) <= kExactBytes ? slot.value - 1 : number_at(slot.value);
+  }
+  uint32_t search(Key key, const char* text);
+  uint32_t add(size_t at, Key key, const char* text);
   void rehash(size_t slot_count);
 
   std::unique_ptr<ScratchArray<Slot>> storage_;
   Slot* slots_ = nullptr;
   size_t mask_ = 0;
   uint32_t shift_ = 0;
+  size_t string_bytes_ = 0;
   Scratch strings_;
   ScratchArray<uint32_t> offsets_;
 };

@@ -25,8 +25,12 @@ ZSTD_CCtx* compressor() {
 void TextWriter::end_block() {
   const size_t bound = ZSTD_compressBound(block_.size());
   uint8_t* const out = stored_.room(bound);
-  const size_t size =
-      ZSTD_compressCCtx(compressor(), out, bound, block_.data(), block_.size(), zstd_level(compression_));
+  ZSTD_CCtx* const context = compressor();
+  ZSTD_CCtx_reset(context, ZSTD_reset_session_and_parameters);
+  ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, zstd_level(compression_));
+  // In blocks this small, matches of five bytes are worth taking. The level's own least is six.
+  if (compression_ == Compression::kBalanced) ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, 5);
+  const size_t size = ZSTD_compress2(context, out, bound, block_.data(), block_.size());
   if (ZSTD_isError(size) != 0) throw Error(std::string("cannot compress text: ") + ZSTD_getErrorName(size));
   blocks_.push_back(
       {stored_.size(), static_cast<uint32_t>(size), static_cast<uint32_t>(block_.size()), first_node_, 0});

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 
 #include "index/segment/checked_bytes.h"
-#include "index/segment/format.h"
-#include "index/segment/ids.h"
+#include "index/segment/list_format.h"
 
 namespace mopsus {
 
@@ -14,13 +14,36 @@ namespace mopsus {
 /// An element belongs to the last such unit at or before it, so a root's unit has the root alone.
 class UnitTable {
  public:
+  /// Takes elements to their units, in any order.
+  class Ranks {
+   public:
+    void map(const NodeId* nodes, size_t count, uint32_t* units) const;
+
+    bool starts_unit(NodeId node) const {
+      return ((load<format::UnitRank>(ranks_ + node / 32 * sizeof(format::UnitRank)).starts >> (node % 32)) & 1) != 0;
+    }
+
+   private:
+    friend class UnitTable;
+    const uint8_t* ranks_;
+    uint32_t last_;
+  };
+
   UnitTable(const CheckedBytes& bytes, const format::NodeLayout& layout)
-      : bytes_(&bytes), ranks_(layout.unit_ranks), lengths_(layout.unit_lengths), count_(layout.unit_count) {}
+      : bytes_(&bytes),
+        ranks_(layout.unit_ranks),
+        lengths_(layout.unit_lengths),
+        count_(layout.unit_count),
+        node_count_(layout.count) {}
 
   uint32_t size() const { return count_; }
 
-  /// Gives the unit of each of some sorted nodes.
+  /// Gives the unit of each of some sorted nodes. It reads only their part of the table.
   void map(std::span<const NodeId> nodes, uint32_t* units) const;
+  Ranks ranks() const { return ranks_between(0, node_count_); }
+
+  /// The element that a unit starts with. Logarithmic.
+  NodeId first_node(uint32_t unit) const;
 
   /// A code for each unit from `first` to `last`, indexed by unit: Impacts::ratio of it is no more than the length.
   const uint8_t* length_codes(uint32_t first, uint32_t last) const {
@@ -28,10 +51,13 @@ class UnitTable {
   }
 
  private:
+  Ranks ranks_between(NodeId first, NodeId last) const;
+
   const CheckedBytes* bytes_;
   uint64_t ranks_;
   uint64_t lengths_;
   uint32_t count_;
+  uint32_t node_count_;
 };
 
 }  // namespace mopsus

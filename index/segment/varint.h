@@ -26,6 +26,7 @@ inline uint64_t get_varint(const uint8_t*& in) {
     return value;
   }
   value &= 0x7F;
+#pragma clang loop unroll(disable)
   for (uint32_t shift = 7; shift < 64; shift += 7) {
     const uint64_t byte = *in++;
     value |= (byte & 0x7F) << shift;

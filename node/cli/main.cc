@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <malloc.h>
 #include <poll.h>
 #include <pwd.h>
 #include <unistd.h>
@@ -57,6 +58,9 @@ void occupy_standard_streams() {
 
 int run(const std::vector<std::string>& arguments) {
   occupy_standard_streams();
+  // A query's arrays would otherwise go back to the kernel as it ends, and be faulted in again by the next.
+  mallopt(M_TRIM_THRESHOLD, 4 << 20);
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A file that grows past its limit is then an error like a full disk.
   ProcessConsole console;

@@ -311,11 +311,15 @@ TEST_F(Loading, AnInterruptedLoadGoesOnFromItsLastSegment) {
     folder_.write(std::to_string(i) + ".xml", "<a>" + words + "</a>");
   }
   merge::LoadSettings little_memory;
-  little_memory.memory_bytes = 4 << 20;
+  little_memory.memory_bytes = 128 << 10;
+  // Scratch files have no name and do not outlive a crash, so they go to the real disk.
+  const TempFolder index;
+  index.write("cold/.keep", "");
   uint64_t steps = 0;
   for (const bool interrupted : {false, true}) {
     MemoryDisk disk;
-    auto rig = std::make_unique<Rig>(disk, clock_, store::OpenMode::kNode, merge::PolicySettings{}, little_memory);
+    auto rig = std::make_unique<Rig>(disk, clock_, store::OpenMode::kNode, merge::PolicySettings{}, little_memory,
+                                     index.path());
     rig->set_source(folder_.path(), false);
     if (!interrupted) {
       const uint64_t before = disk.steps();
@@ -327,7 +331,8 @@ TEST_F(Loading, AnInterruptedLoadGoesOnFromItsLastSegment) {
     EXPECT_THROW(rig->load(folder_.path()), IoError);
     rig.reset();
     disk.restart(Crash::kPowerCut);
-    const merge::UpdateResult rest = Rig(disk, clock_).load(folder_.path());
+    const merge::UpdateResult rest =
+        Rig(disk, clock_, store::OpenMode::kNode, {}, {}, index.path()).load(folder_.path());
     EXPECT_GT(rest.unchanged, 0U);
     EXPECT_GT(rest.added, 0U);
     EXPECT_EQ(rest.unchanged + rest.added, kFiles);

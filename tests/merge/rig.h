@@ -15,8 +15,8 @@ namespace mopsus::testing {
 /// A store with its loader and its merger but no background thread, so that a test decides when each step happens.
 struct Rig {
   Rig(store::FileSystem& disk, store::Clock& clock, store::OpenMode mode = store::OpenMode::kNode,
-      merge::PolicySettings policy = {}, merge::LoadSettings load = {})
-      : store("/data/index", {mode, &disk, &clock, {}, {}}), updater(store, std::move(load)), merger(store, policy) {}
+      merge::PolicySettings policy = {}, merge::LoadSettings load = {}, const std::string& folder = "/data/index")
+      : store(folder, {mode, &disk, &clock, {}, {}}), updater(store, std::move(load)), merger(store, policy) {}
 
   void set_source(const std::string& path, bool shared) {
     store::Change change;

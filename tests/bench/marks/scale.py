@@ -5,6 +5,7 @@ import re
 import shutil
 from collections import Counter
 from functools import partial
+from pathlib import Path
 from statistics import mean, median
 
 from tests.bench.harness.bench import Bench
@@ -27,10 +28,19 @@ def rare_words(corpus: Corpus) -> list[str]:
     return random.Random(1).sample(rare, 100)
 
 
+def plant_words(folder: Path) -> list[str]:
+    """Adds a file with words that occur three times each, however large the rest is."""
+    words = [f"planted{number}" for number in range(100)]
+    entries = "".join(f"<entry><head>{word}</head><p>a word that stays rare</p></entry>" for word in words * 3)
+    (folder / "planted.xml").write_text(f"<dictionary>{entries}</dictionary>")
+    return words
+
+
 def run(bench: Bench) -> None:
     prose = bench.corpus("prose")
-    corpora = {"once": prose, "tenfold": prose.repeated(TIMES, bench.folder("tenfold"))}
+    corpora = {name: prose.repeated(times, bench.folder(name)) for name, times in (("once", 1), ("tenfold", TIMES))}
     words = rare_words(prose)
+    planted, _ = (plant_words(corpus.path) for corpus in corpora.values())
     indexes: dict[str, Mopsus] = {}
 
     def load(name: str) -> Finished:
@@ -39,8 +49,8 @@ def run(bench: Bench) -> None:
         indexes[name] = bench.mopsus()
         return indexes[name].run("index", corpora[name].path)
 
-    def search(name: str) -> float:
-        answers = indexes[name].batch("search", words, "--return", "entry", "--no-snippets", warm_up=True)
+    def search(name: str, queries: list[str]) -> float:
+        answers = indexes[name].batch("search", queries, "--return", "entry", "--no-snippets", warm_up=True)
         return mean(float(answer["took_us"]) for answer in answers)
 
     def mark(label: str, figures: dict[str, float], unit: str, limit: float) -> None:
@@ -50,8 +60,9 @@ def run(bench: Bench) -> None:
     mark("loading", {name: min(load.seconds for load in rounds) for name, rounds in loads.items()}, "s", 12)
     heaps = {name: max(load.heap_bytes for load in rounds) / 1e6 for name, rounds in loads.items()}
     mark("heap while loading", heaps, "MB", FLAT)
-    searches = bench.by_turns(5, {name: partial(search, name) for name in corpora})
-    mark("a rare word, top 10", {name: median(rounds) for name, rounds in searches.items()}, "µs", 2)
+    for label, queries in (("a word that stays rare", planted), ("a rare word with ten times the hits", words)):
+        searches = bench.by_turns(5, {name: partial(search, name, queries) for name in corpora})
+        mark(f"{label}, top 10", {name: median(rounds) for name, rounds in searches.items()}, "µs", 2)
 
     once, tenfold = (
         sum(answer["total"] for answer in indexes[name].batch("search", words, "--count")) for name in corpora

@@ -50,14 +50,16 @@ void attempt(const Step& step) {
 }
 
 void read(const std::shared_ptr<const Segment>& segment, uint8_t choice) {
-  attempt([&] { segment->verify(); });
+  // These two take most of the time, so most inputs go without them.
+  if ((choice & 112) == 0) attempt([&] { segment->verify(); });
+  if ((choice & 112) == 16) attempt([&] { SegmentBuilder().copy_document(*segment, 0); });
   attempt([&] { element_xml(*segment, segment->find_dewey(1, "1.7").value_or(0)); });
-  attempt([&] { SegmentBuilder().copy_document(*segment, 0); });
   Snapshot snapshot;
   snapshot.views.push_back({segment, std::make_shared<Mask>(*segment)});
   if ((choice & 128) != 0) snapshot = snapshot.within("file:///b");
   const char* const names[] = {"", "", "rec", "p"};
-  for (const char* text : {"a", "a b -1", "\"a b\" OR cafe01~", "a* title:b", "\"b e\"~3", "key:0..9"}) {
+  for (const char* text :
+       {"a", "a*", "a b -1", "ab OR e OR 1", "\"a b\" OR cafe01~", "a* title:b", "\"b e\"~3", "key:0..9"}) {
     attempt([&] { search(snapshot, {text, static_cast<SearchMode>(choice & 3), names[(choice >> 2) & 3], ""}); });
   }
 }

@@ -122,6 +122,14 @@ TEST_F(KeywordSearch, CloserWordsRankHigherAndTheExplanationAddsUp) {
   EXPECT_DOUBLE_EQ(sum, hits[0].score);
 }
 
+TEST_F(KeywordSearch, ClosenessIsFoundFarIntoALargeHit) {
+  std::string filler;
+  for (int i = 0; i < 40; ++i) filler += "<p>love x x</p>";
+  index("<r><s>" + filler + "<p>love x death</p></s><s>" + filler + "<p>x love death</p></s></r>");
+  query.return_name = "s";
+  EXPECT_THAT(deweys("love death"), ElementsAre("1.2", "1.1"));
+}
+
 TEST_F(KeywordSearch, AFileIsFoundByItsNameWithoutChangingItsContentsHits) {
   index("<r><p>budget</p></r>", "Budget%202024.xml");
   EXPECT_THAT(deweys("budget"), ElementsAre("1.1"));

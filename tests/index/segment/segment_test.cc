@@ -139,6 +139,15 @@ TEST(Segment, GivesBackEveryWordWhereverACursorJumps) {
   EXPECT_TRUE(terms.done());
 }
 
+TEST(Segment, FindsTheElementOfEachUnit) {
+  const auto segment = Segment::open(testing::segment_bytes(random_documents(5, 30, 40)), "test");
+  uint32_t unit = 0;
+  for (NodeId node = 0; node < segment->nodes().size(); ++node) {
+    if (segment->dewey(node).rfind('.') + 1 <= 2) ASSERT_EQ(segment->units().first_node(unit++), node);
+  }
+  EXPECT_EQ(unit, segment->units().size());
+}
+
 TEST(Segment, SpillingAndCopyingGiveTheSameWords) {
   const auto documents = random_documents(3, 3, 600);
   const testing::TempFolder scratch;

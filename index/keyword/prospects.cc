@@ -1,0 +1,113 @@
+#include "index/keyword/prospects.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "index/segment/lanes.h"
+#include "index/segment/vectorised.h"
+
+namespace mopsus::keyword {
+namespace {
+
+/// Bounds are read this many at a time. A pile is padded with zeros, which also stand for prospects that were picked.
+constexpr size_t kGroup = 16;
+
+/// More picks than this are judged in the order of the index, which spares unpacking a block again and again.
+constexpr size_t kMostInOrderOfBounds = 256;
+
+constexpr size_t kPreparedAhead = 2;
+
+/// The least bound that reaches a threshold, or a little less. Never zero.
+float least_bound(double threshold) {
+  return std::max(static_cast<float>(threshold * (1 - 1e-6)), std::numeric_limits<float>::min());
+}
+
+}  // namespace
+
+Prospects::Pile::Pile(size_t room, Judge judge, Judge prepare)
+    : judge_(std::move(judge)),
+      prepare_(std::move(prepare)),
+      ids_(std::make_unique_for_overwrite<uint32_t[]>(room + kGroup)),
+      bounds_(std::make_unique_for_overwrite<float[]>(room + kGroup)) {}
+
+void Prospects::Pile::add(std::span<const uint32_t> ids, const float* bounds, double threshold) {
+  if (threshold <= 0) {
+    std::copy(ids.begin(), ids.end(), ids_.get() + size_);
+    std::copy_n(bounds, ids.size(), bounds_.get() + size_);
+    size_ += ids.size();
+    return;
+  }
+  const float least = least_bound(threshold);
+  uint32_t* const places = ids_.get() + size_;
+  const size_t count = lanes::where_at_least(bounds, ids.size(), least, places);
+  for (size_t i = 0; i < count; ++i) bounds_[size_ + i] = bounds[places[i]];
+  lanes::pick(ids.data(), places, count, places);
+  size_ += count;
+}
+
+void Prospects::add(Pile pile) {
+  if (pile.size_ == 0) return;
+  std::fill_n(pile.bounds_.get() + pile.size_, kGroup, 0);
+  count_ += pile.size_;
+  if (piles_.empty()) piles_.reserve(4);
+  piles_.push_back(std::move(pile));
+}
+
+/// A bound that `wanted` prospects reach, and seldom many more; zero if there are hardly that many. The bounds are
+/// dealt into lanes. Each lane's highest is a prospect of its own, so the `wanted` highest of those will do.
+float Prospects::cut_for(size_t wanted) const {
+  if (count_ <= 2 * wanted) return 0;
+  std::vector<float> lanes((3 * wanted / kGroup + 1) * kGroup);
+  vectorised([&] {
+    const std::span<float> highest = lanes;
+    size_t lane = 0;
+    for (const Pile& pile : piles_) {
+      for (size_t first = 0, size = pile.size_; first < size; first += kGroup) {
+        float group[kGroup];
+        std::copy_n(&pile.bounds_[first], kGroup, group);
+        for (size_t i = 0; i < kGroup; ++i) highest[lane + i] = std::max(highest[lane + i], group[i]);
+        lane = lane + kGroup == highest.size() ? 0 : lane + kGroup;
+      }
+    }
+  });
+  const auto cut = lanes.begin() + static_cast<ptrdiff_t>(wanted);
+  std::nth_element(lanes.begin(), cut, lanes.end(), std::greater<>());
+  return *cut;
+}
+
+void Prospects::pick(float cut) {
+  picks_.clear();
+  for (uint32_t index = 0; index < piles_.size(); ++index) {
+    const Pile& pile = piles_[index];
+    uint32_t places[512];
+    for (size_t first = 0; first < pile.size_; first += std::size(places)) {
+      float* const bounds = pile.bounds_.get() + first;
+      const size_t count = lanes::where_at_least(bounds, std::min(std::size(places), pile.size_ - first), cut, places);
+      for (const uint32_t at : std::span(places, count))
+        picks_.push_back({std::exchange(bounds[at], 0), index, pile.ids_[first + at]});
+    }
+  }
+}
+
+void Prospects::drain() {
+  picks_.reserve(std::min<size_t>(count_, 64));
+  for (size_t wanted = size_ + size_ / 2 + 1; count_ > 0; wanted *= 4) {
+    const float least = least_bound(best_.threshold());
+    const float cut = std::max(cut_for(wanted), least);
+    pick(cut);
+    if (picks_.size() <= kMostInOrderOfBounds)
+      std::sort(picks_.begin(), picks_.end(), [](const Pick& a, const Pick& b) { return a.bound > b.bound; });
+    for (size_t i = 0, prepared = 0; i < picks_.size(); ++i) {
+      for (; prepared < std::min(i + kPreparedAhead, picks_.size()); ++prepared) {
+        const Pick& later = picks_[prepared];
+        if (piles_[later.pile].prepare_ && later.bound >= best_.threshold()) piles_[later.pile].prepare_(later.id);
+      }
+      if (picks_[i].bound >= best_.threshold()) piles_[picks_[i].pile].judge_(picks_[i].id);
+    }
+    count_ = cut <= least_bound(best_.threshold()) ? 0 : count_ - picks_.size();
+  }
+  piles_.clear();
+}
+
+}  // namespace mopsus::keyword

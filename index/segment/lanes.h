@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// Steps over whole arrays, from which searches put their inner loops together. None has a branch that depends on the
+// data, and they compare eight items at a time where the processor can. They do without its gather instructions, which
+// many processors' security updates have made slower than plain loads.
+
+namespace mopsus::lanes {
+
+// An output needs room for `count` items, however few it gets.
+
+/// Writes each i + `first` for which a[i] and b[i] differ. Returns how many.
+size_t where_different(const uint32_t* a, const uint32_t* b, size_t count, uint32_t first, uint32_t* out);
+
+/// Writes each i for which the bit keys[i] is set in `bits`. Returns how many.
+size_t where_set(const uint8_t* bits, const uint32_t* keys, size_t count, uint32_t* out);
+
+/// Writes each i for which values[i] >= least. Returns how many.
+size_t where_at_least(const float* values, size_t count, float least, uint32_t* out);
+
+/// Writes each i for which values[i] > limit, as signed numbers. Returns how many.
+size_t where_above(const uint32_t* values, size_t count, int32_t limit, uint32_t* out);
+
+/// Gives UnitRank::unit_of each key, from a table of those, but no more than `most`.
+void rank(const uint8_t* table, const uint32_t* keys, size_t count, uint32_t most, uint32_t* out);
+
+/// out[i] = table[places[i]]. `out` may be `places`.
+template <typename Item, typename Out>
+void pick(const Item* table, const uint32_t* places, size_t count, Out* out) {
+#pragma clang loop vectorize(disable) unroll_count(4)
+  for (size_t i = 0; i < count; ++i) out[i] = table[places[i]];
+}
+
+}  // namespace mopsus::lanes
