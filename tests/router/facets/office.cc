@@ -99,6 +99,12 @@ std::string Office::schema_json(const facet::SchemaRequest& request) {
   return text;
 }
 
+std::set<std::string> hits_of(const Office::Answer& answer) {
+  std::set<std::string> hits;
+  for (const router::Hit& hit : answer.search.hits) hits.insert(hit.rank.uri + ' ' + hit.detail.dewey);
+  return hits;
+}
+
 std::string summary(const std::vector<facet::FacetValue>& values) {
   std::string text;
   for (const facet::FacetValue& value : values) {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -47,6 +48,9 @@ class Office final : public router::Links {
 
   std::vector<std::shared_ptr<Member>> members_;
 };
+
+/// Each hit's URI and Dewey number.
+std::set<std::string> hits_of(const Office::Answer& answer);
 
 /// "Book 3 (Comic 2), Film 1"
 std::string summary(const std::vector<facet::FacetValue>& values);
