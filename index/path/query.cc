@@ -108,7 +108,7 @@ Outcome run(const Snapshot& snapshot, std::string_view member, const Request& re
             const ResultSink& sink) {
   const auto evaluate = [&](const Program& program, const PathQuery& query, std::vector<std::string>* plan, Sink take) {
     Collection collection(snapshot, member, deadline);
-    Evaluator evaluator(program, query, {.collection = &collection, .plan = plan, .resident = request.resident},
+    Evaluator evaluator(program, query, {.collection = &collection, .plan = plan, .tables = request.tables},
                         deadline);
     evaluator.each(*program.body, {}, take);
   };
@@ -132,10 +132,8 @@ std::string canonical_refinement(std::string_view definition) {
   }
 }
 
-void warm(const Segment& segment, const Tuning& tuning) {
-  for (const std::string& definition : tuning.refinements) {
-    if (const auto refinement = Refinement::find(definition)) refinement->table(segment, tuning.aliases, {});
-  }
+void warm(const Segment& segment, const Tuning& tuning, const RefinedFiles& files) {
+  for (const Refinement* refinement : Refinement::of(tuning)) refinement->table(segment, tuning.aliases, {&files}, {});
 }
 
 bool is_name(std::string_view text) { return is_qualified_name(text); }

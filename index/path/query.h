@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "index/path/table_source.h"
 #include "index/segment/snapshot.h"
 #include "protocol/base/deadline.h"
 #include "protocol/types/path_query.h"
@@ -25,8 +26,7 @@ struct Request {
   uint64_t offset = 0;
   uint64_t limit = UINT64_MAX;
   bool count = false;  ///< Make the total exact.
-  /// The process will answer more queries, so it pays to build the table of a refined path for this one.
-  bool resident = true;
+  TableSource tables = {};
   size_t memory_bytes = kDefaultMemoryBytes;
 };
 
@@ -65,7 +65,7 @@ class Responder {
   ~Responder();
 
   /// Every call must give the same snapshot. Trusts nothing in `call`.
-  PathPage answer(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline, bool resident = true);
+  PathPage answer(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline);
 
  private:
   struct State;
@@ -75,8 +75,8 @@ class Responder {
 /// The one way to write a refined path's definition. Throws UsageError, with an example, for what is not one.
 std::string canonical_refinement(std::string_view definition);
 
-/// Builds the tables of the refined paths for a segment, so that no query has to.
-void warm(const Segment& segment, const Tuning& tuning);
+/// Opens or builds the tables of the refined paths for a segment, so that no query has to.
+void warm(const Segment& segment, const Tuning& tuning, const RefinedFiles& files);
 
 /// Whether it can be an element's or attribute's name.
 bool is_name(std::string_view text);

@@ -1,5 +1,6 @@
 #include "node/cli/process_machine.h"
 
+#include "index/path/refined_files.h"
 #include "router/members/name.h"
 
 namespace mopsus::cli {
@@ -12,9 +13,11 @@ const Settings& ProcessMachine::settings() {
 Library& ProcessMachine::library(Access access) {
   std::unique_ptr<Library>& library = writer_ || access != Access::kRead ? writer_ : reader_;
   if (!library) {
-    const auto on_wait = [this] { console_.warn("waiting for another command that is changing the index"); };
-    library = std::make_unique<Library>(data_dir_,
-                                        LibraryOptions{.access = access, .settings = settings(), .on_wait = on_wait});
+    LibraryOptions options{.access = access, .settings = settings()};
+    options.keep_derived =
+        std::bind_front(&path::RefinedFiles::keep, path::RefinedFiles(store::FileSystem::real(), data_dir_));
+    options.on_wait = [this] { console_.warn("waiting for another command that is changing the index"); };
+    library = std::make_unique<Library>(data_dir_, std::move(options));
   }
   return *library;
 }

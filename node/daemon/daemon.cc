@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "index/path/query.h"
+#include "index/path/refined_files.h"
 #include "node/daemon/network.h"
 #include "node/library/library.h"
 #include "protocol/log/log.h"
@@ -30,7 +31,9 @@ local::RunLock take_folder(const std::string& data_dir) {
 
 std::unique_ptr<Library> open_library(const std::string& data_dir, const Settings& settings) {
   LibraryOptions options{.access = Access::kNode, .settings = settings};
-  options.warm = path::warm;
+  const path::RefinedFiles tables(store::FileSystem::real(), data_dir);
+  options.warm = [tables](const Segment& segment, const Tuning& tuning) { path::warm(segment, tuning, tables); };
+  options.keep_derived = std::bind_front(&path::RefinedFiles::keep, tables);
   options.on_wait = [] { log::info("waiting for a command that is changing the index"); };
   return std::make_unique<Library>(data_dir, std::move(options));
 }

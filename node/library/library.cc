@@ -91,6 +91,22 @@ void Library::State::publish() {
     // What was asked for is done and durable. Only the tidying up is left for the next command.
     log::warn(error.what());
   }
+  keep_derived();
+}
+
+void Library::State::keep_derived() {
+  if (!options.keep_derived) return;
+  Snapshot cold{.tuning = store.snapshot()->tuning};
+  for (const store::Part& part : store.parts()) {
+    if (part.segment && part.record.tier == store::Tier::kCold) cold.views.push_back({part.segment, part.owner_mask});
+  }
+  try {
+    options.keep_derived(cold, stopping);
+  } catch (const Corruption& error) {
+    store.mark_damaged(error.what());
+  } catch (const Error& error) {
+    log::warn(error.what());
+  }
 }
 
 ProgressSink Library::State::guarded(const ProgressSink& progress) const {
@@ -106,6 +122,7 @@ std::shared_ptr<watch::Watcher> Library::State::watcher() const {
 }
 
 int64_t Library::State::warm_step() {
+  keep_derived();
   const std::shared_ptr<const Snapshot> snapshot = store.snapshot();
   if (std::exchange(warmed_tuning_, snapshot->tuning) != snapshot->tuning) warmed_.clear();
   std::set<std::string> names;
@@ -215,7 +232,9 @@ void Library::optimize(uint32_t segments, const ProgressSink& progress) {
   flush();
   const State::Operation operation = state_->begin();
   state_->merger->optimize(segments, state_->guarded(progress));
-  if (state_->options.access != Access::kNode) state_->store.write_summary();
+  if (state_->options.access == Access::kNode) return;
+  state_->store.write_summary();
+  state_->keep_derived();
 }
 
 CheckReport Library::check(bool repair, const ProgressSink& progress) {

@@ -38,6 +38,8 @@ class Library::State {
   CheckReport check(bool repair, const ProgressSink& progress);
   /// Live documents by their source's URI.
   std::map<std::string, uint64_t> count_by_source();
+  /// Failures are only logged, since all that is derived can be done without.
+  void keep_derived();
   int64_t warm_step();
 
   const LibraryOptions options;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "index/path/language/expr.h"
+#include "index/path/table_source.h"
 #include "index/path/value/error.h"
 #include "protocol/base/deadline.h"
 #include "protocol/types/path_query.h"
@@ -38,8 +39,7 @@ struct Surroundings {
   Gatherer* gatherer = nullptr;
   /// Takes a description of each path's plan, if set.
   std::vector<std::string>* plan = nullptr;
-  /// Whether the process will answer more queries, so that building a refined path for this one pays.
-  bool resident = false;
+  TableSource tables = {};
   /// Documents with a lower URI are left out.
   std::string_view first_uri = {};
 };

@@ -22,13 +22,8 @@ constexpr uint64_t kManyDocuments = 64;
 class Plans {
  public:
   explicit Plans(Evaluator& evaluator) : evaluator_(evaluator) {
-    const Surroundings& surroundings = evaluator.surroundings();
-    if (!evaluator.query().refinements || !surroundings.resident) return;
-    for (const std::string& definition : surroundings.collection->snapshot().tuning->refinements) {
-      if (auto refinement = Refinement::find(definition)) refinements_.push_back(std::move(refinement));
-    }
-    std::stable_sort(refinements_.begin(), refinements_.end(),
-                     [](const auto& a, const auto& b) { return a->keys().size() > b->keys().size(); });
+    const Tuning& tuning = *evaluator.surroundings().collection->snapshot().tuning;
+    if (evaluator.query().refinements && !tuning.refinements.empty()) refinements_ = Refinement::of(tuning);
   }
 
   /// The plans for an expression, which hold until a variable in its steps changes.
@@ -52,7 +47,7 @@ class Plans {
 
  private:
   Evaluator& evaluator_;
-  std::vector<std::shared_ptr<const Refinement>> refinements_;
+  std::vector<const Refinement*> refinements_;
   std::map<std::pair<const SegmentAccess*, PathId>, CursorPtr> cursors_;
 };
 
@@ -64,15 +59,18 @@ void describe_cursor(const Cursor& cursor, size_t depth, std::vector<std::string
   for (const CursorPtr& input : cursor.inputs) describe_cursor(*input, depth + 1, lines);
 }
 
-/// Each segment has a plan of its own. That with the most work stands for all.
+/// Each segment has a plan of its own. That of the largest segment in which anything may be found stands for all.
 void explain(Evaluator& evaluator, const Expr& expr, std::span<Cursor* const> cursors) {
   if (cursors.empty() || !evaluator.should_explain(expr)) return;
   double count = 0;
-  const Cursor* shown = cursors[0];
-  for (const Cursor* cursor : cursors) {
-    count += cursor->estimate.count;
-    if (cursor->estimate.cost > shown->estimate.cost) shown = cursor;
+  const std::vector<SegmentView>& views = evaluator.surroundings().collection->snapshot().views;
+  const auto rank = [&](size_t i) { return std::pair(!cursors[i]->is_empty(), views[i].segment->nodes().size()); };
+  size_t best = 0;
+  for (size_t i = 0; i < cursors.size(); ++i) {
+    count += cursors[i]->estimate.count;
+    if (rank(i) > rank(best)) best = i;
   }
+  const Cursor* shown = cursors[best];
   const bool is_bare_path = shown->inputs.empty() && evaluator.query().strategy != PathStrategy::kHybrid;
   const std::string strategy = shown->estimate.from_index || is_bare_path ? "index"
                                : shown->estimate.uses_index               ? "hybrid"

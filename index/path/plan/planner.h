@@ -29,7 +29,7 @@ bool is_leaf_step(const Expr& step);
 /// Its methods are spread over planner.cc, values.cc, words.cc and refinement.cc.
 class Planner {
  public:
-  using Refinements = std::span<const std::shared_ptr<const Refinement>>;
+  using Refinements = std::span<const Refinement* const>;
 
   Planner(Evaluator& evaluator, SegmentAccess& access, Refinements refinements, bool explain)
       : evaluator_(evaluator), access_(access), index_(access.paths()), refinements_(refinements), explain_(explain) {}

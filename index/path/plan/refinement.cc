@@ -1,42 +1,17 @@
 #include "index/path/plan/refinement.h"
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <mutex>
 
 #include "index/path/plan/planner.h"
+#include "index/path/refined_files.h"
 #include "index/path/rewrite/rewriter.h"
 #include "index/path/stored/stored_tree.h"
 
 namespace mopsus::path {
 namespace {
-
-/// A record with more combinations than this is listed apart, and tested by each query.
-constexpr size_t kMaxCombinations = 4096;
-
-/// 96 bits of hash stand for a combination of values, so two of a billion would meet once in 10^11 tables.
-struct Entry {
-  uint64_t high = 0;
-  uint32_t low = 0;
-  NodeId record = 0;
-
-  /// Sums do not depend on the order of the keys, so two authors are one entry whichever comes first.
-  Entry plus(const Entry& other) const { return {high + other.high, low + other.low, record}; }
-  auto operator<=>(const Entry&) const = default;
-};
-
-/// Text that is a number counts as that number, so that `year = 2008` finds it however it is written.
-Entry hash_of(const Item& value, size_t key) {
-  const std::optional<double> number = value.is_number() ? value.as_double() : parse_double(value.text());
-  const double unsigned_zero = number.value_or(0) + 0.0;
-  const XXH128_hash_t hash = number ? XXH3_128bits_withSeed(&unsigned_zero, sizeof unsigned_zero, 2 * key + 1)
-                                    : XXH3_128bits_withSeed(value.text().data(), value.text().size(), 2 * key);
-  return {hash.high64, static_cast<uint32_t>(hash.low64)};
-}
 
 /// Keys with the same path have the same number.
 size_t key_number(const std::vector<Refinement::Steps>& keys, size_t key) {
@@ -56,6 +31,14 @@ std::optional<Refinement::Steps> plain_steps(const Expr& path, bool filters) {
   return steps;
 }
 
+bool has_steps(const Expr& path, const Refinement::Steps& steps) {
+  const Exprs own = path.args_from(1);
+  return std::equal(own.begin(), own.end(), steps.begin(), steps.end(),
+                    [](const ExprPtr& step, const Refinement::Step& wanted) {
+                      return step->op == Op::kStep && step->args.empty() && wanted.is(step->axis(), step->test);
+                    });
+}
+
 const Expr& start_of(const Expr& path) { return path.op == Op::kPath ? path.arg(0) : start_of(path.arg(0)); }
 
 bool each_value(const Item& node, std::span<const Refinement::Step> steps, Sink sink) {
@@ -66,12 +49,11 @@ bool each_value(const Item& node, std::span<const Refinement::Step> steps, Sink 
                           [&](const Item& next) { return each_value(next, steps.subspan(1), sink); });
 }
 
-PathSet record_paths(SegmentAccess& access, const Refinement::Steps& steps) {
-  const PathIndex& index = access.paths();
+PathSet record_paths(const PathIndex& index, const Refinement::Steps& steps, Aliases aliases) {
   std::optional<PathSet> reached;
   for (const Refinement::Step& step : steps) {
     PathSet next(index.size());
-    for (const PathId path : access.passing(step.test)) {
+    for (const PathId path : index.passing(step.test, aliases)) {
       for (PathId above = index[path].parent;; above = index[above].parent) {
         if (above == kNoPath ? !reached : reached && reached->contains(above)) next.add(path);
         if (above == kNoPath || step.axis == Axis::kChild) break;
@@ -84,55 +66,9 @@ PathSet record_paths(SegmentAccess& access, const Refinement::Steps& steps) {
 
 }  // namespace
 
-struct Refinement::Table {
-  PathSet records;
-  std::vector<Entry> entries = {};
-  /// Where the entries with each value of the hash's top bits start.
-  std::vector<uint32_t> starts = {};
-  uint32_t shift = 63;
-  std::vector<NodeId> crowded = {};
-
-  void add(NodeId record, const std::vector<std::vector<Entry>>& values) {
-    size_t combinations = 1;
-    for (const std::vector<Entry>& of_key : values) combinations *= std::min(of_key.size(), kMaxCombinations + 1);
-    if (combinations > kMaxCombinations) return crowded.push_back(record);
-    const auto first = static_cast<ptrdiff_t>(entries.size());
-    for (size_t combination = 0; combination < combinations; ++combination) {
-      Entry entry{.record = record};
-      size_t rest = combination;
-      for (const std::vector<Entry>& of_key : values) {
-        entry = entry.plus(of_key[rest % of_key.size()]);
-        rest /= of_key.size();
-      }
-      entries.push_back(entry);
-    }
-    std::sort(entries.begin() + first, entries.end());
-    entries.erase(std::unique(entries.begin() + first, entries.end()), entries.end());
-  }
-
-  void finish() {
-    std::sort(entries.begin(), entries.end());
-    entries.shrink_to_fit();
-    while ((size_t{4} << (64 - shift)) < entries.size()) --shift;
-    starts.resize((size_t{1} << (64 - shift)) + 1);
-    for (const Entry& entry : entries) ++starts[(entry.high >> shift) + 1];
-    for (size_t i = 1; i < starts.size(); ++i) starts[i] += starts[i - 1];
-  }
-
-  std::vector<NodeId> find(const Entry& sought) const {
-    const auto end = entries.begin() + starts[(sought.high >> shift) + 1];
-    std::vector<NodeId> found;
-    for (auto entry = std::lower_bound(entries.begin() + starts[sought.high >> shift], end, sought);
-         entry != end && entry->high == sought.high && entry->low == sought.low; ++entry) {
-      found.push_back(entry->record);
-    }
-    return found;
-  }
-};
-
-bool Refinement::Step::operator==(const Step& other) const {
-  return axis == other.axis && test.type == other.test.type && test.containers == other.test.containers &&
-         test.local == other.test.local && test.any_namespace == other.test.any_namespace && test.uri == other.test.uri;
+bool Refinement::Step::is(Axis other_axis, const NodeTest& other) const {
+  return axis == other_axis && test.type == other.type && test.containers == other.containers &&
+         test.local == other.local && test.any_namespace == other.any_namespace && test.uri == other.uri;
 }
 
 Refinement::Refinement(std::string_view definition) {
@@ -174,58 +110,85 @@ Refinement::Refinement(std::string_view definition) {
   }
 }
 
-std::shared_ptr<const Refinement> Refinement::find(const std::string& definition) {
+std::vector<const Refinement*> Refinement::of(const Tuning& tuning) {
   static std::mutex mutex;
-  static auto* const known = new std::map<std::string, std::shared_ptr<const Refinement>>;
+  static auto* const known = new std::map<std::string, std::unique_ptr<const Refinement>>;
+  std::vector<const Refinement*> all;
   const std::lock_guard lock(mutex);
-  const auto [entry, is_new] = known->try_emplace(definition);
-  try {
-    if (is_new) entry->second = std::make_shared<const Refinement>(definition);
-  } catch (const Error&) {
-    // A newer version wrote it. Queries give the same answers without it.
+  for (const std::string& definition : tuning.refinements) {
+    const auto [entry, is_new] = known->try_emplace(definition);
+    try {
+      if (is_new) entry->second = std::make_unique<const Refinement>(definition);
+    } catch (const Error&) {
+      // A newer version wrote it. Queries give the same answers without it.
+    }
+    const Refinement* refinement = entry->second.get();
+    if (refinement == nullptr) continue;
+    const auto has_fewer_keys = [&](const Refinement* other) { return other->keys_.size() < refinement->keys_.size(); };
+    all.insert(std::find_if(all.begin(), all.end(), has_fewer_keys), refinement);
   }
-  return entry->second;
+  return all;
+}
+
+std::string Refinement::key(Aliases aliases) const {
+  std::string key = "path.refined." + definition_;
+  for (const Alias& alias : aliases) key.append(" ").append(alias.name).append("=").append(alias.answers_for);
+  return key;
+}
+
+std::string Refinement::build(const Segment& segment, Aliases aliases, const Deadline& deadline) const {
+  const SegmentView view{{std::shared_ptr<const Segment>(), &segment}, std::make_shared<const Mask>(segment)};
+  SegmentAccess access(view, aliases, "", deadline);
+  const CursorPtr records =
+      on_paths(access, std::make_shared<const PathSet>(record_paths(access.paths(), record_, aliases)), false);
+  RefinedTableBuilder table;
+  std::vector<std::vector<Combination>> values(keys_.size());
+  const NodeId end = segment.nodes().size();
+  for (NodeId record = records->seek(0, end); record < end; record = records->seek(record + 1, end)) {
+    deadline.tick();
+    for (size_t key = 0; key < keys_.size(); ++key) {
+      values[key].clear();
+      if (const size_t same = key_number(keys_, key); same < key) {
+        values[key] = values[same];
+        continue;
+      }
+      each_value(access.element(record), keys_[key], [&](const Item& value) {
+        values[key].push_back(Combination::of(value, key));
+        return true;
+      });
+    }
+    table.add(record, values);
+  }
+  return table.finish();
 }
 
 std::shared_ptr<const Refinement::Table> Refinement::table(const Segment& segment, Aliases aliases,
-                                                           const Deadline& deadline) const {
-  std::string name = "path.refined." + definition_;
-  for (const Alias& alias : aliases) name.append(" ").append(alias.name).append("=").append(alias.answers_for);
+                                                           const TableSource& source, const Deadline& deadline) const {
+  std::string name = key(aliases);
+  // A process that may not build a table must not keep a later query, which may, from doing so.
+  if (!source.builds) name += " if kept";
   return segment.derived<Table>(name, [&] {
-    const SegmentView view{{std::shared_ptr<const Segment>(), &segment}, std::make_shared<const Mask>(segment)};
-    SegmentAccess access(view, aliases, "", deadline);
-    Table table{record_paths(access, record_)};
-    const CursorPtr records = on_paths(access, {Paths(), &table.records}, false);
-    std::vector<std::vector<Entry>> values(keys_.size());
-    const NodeId end = segment.nodes().size();
-    for (NodeId record = records->seek(0, end); record < end; record = records->seek(record + 1, end)) {
-      deadline.tick();
-      for (size_t key = 0; key < keys_.size(); ++key) {
-        values[key].clear();
-        if (const size_t same = key_number(keys_, key); same < key) {
-          values[key] = values[same];
-          continue;
-        }
-        each_value(access.element(record), keys_[key], [&](const Item& value) {
-          values[key].push_back(hash_of(value, key));
-          return true;
-        });
-      }
-      table.add(record, values);
+    Table table{record_paths(*PathIndex::of(segment), record_, aliases), std::nullopt};
+    if (const auto file = source.files != nullptr ? source.files->find(segment, key(aliases)) : std::nullopt) {
+      table.entries = RefinedTable::open(file->bytes, file->owner);
     }
-    table.finish();
+    if (!table.entries && source.builds) {
+      const auto bytes = std::make_shared<const std::string>(build(segment, aliases, deadline));
+      table.entries = RefinedTable::open(*bytes, bytes);
+    }
     return table;
   });
 }
 
 CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& paths) {
-  if (refinements_.empty()) return nullptr;
+  if (refinements_.empty() || predicates.empty()) return nullptr;
   struct Equality {
     const Expr* predicate;
     const Expr* key;
     Item value;
   };
   std::vector<Equality> equalities;
+  equalities.reserve(predicates.size());
   for (const Expr* predicate : predicates) {
     const Subject subject{predicate->op == Op::kBind ? predicate->slot : kNoSlot};
     const Expr& compare = predicate->op == Op::kBind ? predicate->arg(0) : *predicate;
@@ -246,23 +209,26 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
     });
   }
 
-  for (const std::shared_ptr<const Refinement>& refinement : refinements_) {
+  for (const Refinement* refinement : refinements_) {
     const std::vector<Refinement::Steps>& keys = refinement->keys();
-    std::vector<const Equality*> used;
-    Entry sought;
-    for (size_t key = 0; key < keys.size() && used.size() == key; ++key) {
-      const auto found = std::find_if(equalities.begin(), equalities.end(), [&](const Equality& equality) {
-        return std::find(used.begin(), used.end(), &equality) == used.end() &&
-               plain_steps(*equality.key, false) == keys[key];
-      });
-      if (found == equalities.end()) continue;
-      used.push_back(&*found);
-      sought = sought.plus(hash_of(found->value, key_number(keys, key)));
+    // The equalities that the keys use move to the front.
+    size_t used = 0;
+    Combination sought;
+    for (; used < keys.size(); ++used) {
+      const auto next = equalities.begin() + static_cast<ptrdiff_t>(used);
+      const auto found = std::find_if(next, equalities.end(),
+                                      [&](const Equality& equality) { return has_steps(*equality.key, keys[used]); });
+      if (found == equalities.end()) break;
+      std::iter_swap(next, found);
+      sought = sought.plus(Combination::of(next->value, key_number(keys, used)));
     }
-    if (used.size() < keys.size()) continue;
-    const auto table = refinement->table(access_.segment(), access_.aliases(), access_.deadline());
-    if (!std::all_of(paths->begin(), paths->end(), [&](PathId path) { return table->records.contains(path); }))
-      continue;
+    if (used < keys.size()) continue;
+    const auto table =
+        refinement->table(access_.segment(), access_.aliases(), evaluator_.surroundings().tables, access_.deadline());
+    const auto is_covered = [&](PathId path) { return table->records.contains(path); };
+    if (!table->entries || !std::all_of(paths->begin(), paths->end(), is_covered)) continue;
+    std::optional<std::vector<NodeId>> found = table->entries->find(sought);
+    if (!found) continue;
 
     const auto on_paths = [&](std::vector<NodeId> records) {
       if (paths->size() < table->records.size()) {
@@ -270,16 +236,19 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
       }
       return listed(std::move(records));
     };
-    std::vector<CursorPtr> ways;
-    ways.push_back(
-        labelled(on_paths(table->find(sought)), [&] { return "refined path: " + refinement->definition(); }));
-    CursorPtr crowded = labelled(on_paths(table->crowded), [] { return "the records with too many values to list"; });
-    for (const Equality* equality : used) {
-      crowded = evaluated(*equality->predicate, {}, std::move(crowded));
+    CursorPtr cursor =
+        labelled(on_paths(std::move(*found)), [&] { return "refined path: " + refinement->definition(); });
+    CursorPtr crowded = table->entries->crowded().empty() ? nullptr : on_paths(table->entries->crowded());
+    crowded = labelled(std::move(crowded), [] { return "the records with too many values to list"; });
+    for (const Equality& equality : std::span(equalities).first(used)) {
+      if (crowded) crowded = evaluated(*equality.predicate, {}, std::move(crowded));
       // '2008' is not '2008.0', though the table has them as one.
-      const bool is_settled = equality->value.is_number() || !parse_double(equality->value.text());
-      if (is_settled) std::erase(predicates, equality->predicate);
+      const bool is_settled = equality.value.is_number() || !parse_double(equality.value.text());
+      if (is_settled) std::erase(predicates, equality.predicate);
     }
+    if (!crowded) return cursor;
+    std::vector<CursorPtr> ways;
+    ways.push_back(std::move(cursor));
     ways.push_back(std::move(crowded));
     return labelled(any_of(std::move(ways)), [] { return "any of"; });
   }

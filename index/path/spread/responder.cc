@@ -158,8 +158,7 @@ struct Responder::State {
     hash = plan_hash(*program);
   }
 
-  std::string rows(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline, bool resident,
-                   PathPage& reply) {
+  std::string rows(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline, PathPage& reply) {
     compile_once(call.query);
     if (hash != call.plan_hash || call.task >= program->tasks.size()) {
       throw UnknownVersion("it plans this query in another way; give all members the same version of Mopsus");
@@ -167,7 +166,7 @@ struct Responder::State {
     const Task& task = program->tasks[call.task];
     Collection collection(snapshot, "", deadline);
     Evaluator evaluator(*program, query,
-                        {&collection, nullptr, call.query.explain ? &reply.plan : nullptr, resident, call.uri},
+                        {&collection, nullptr, call.query.explain ? &reply.plan : nullptr, {}, call.uri},
                         deadline);
     RowReader imports(call.imports);
     for (const Expr* import : task.imports) {
@@ -186,7 +185,7 @@ Responder::Responder(size_t page_bytes) : state_(new State{page_bytes}) {}
 
 Responder::~Responder() = default;
 
-PathPage Responder::answer(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline, bool resident) {
+PathPage Responder::answer(const Snapshot& snapshot, const PathCall& call, const Deadline& deadline) {
   const MemoryBudget budget(kDefaultMemoryBytes);
   State& state = *state_;
   PathPage reply;
@@ -195,7 +194,7 @@ PathPage Responder::answer(const Snapshot& snapshot, const PathCall& call, const
     state.sent = 0;
     try {
       state.page = call.kind == PathCall::Kind::kDocument ? whole_document(snapshot, call.uri, deadline)
-                                                          : state.rows(snapshot, call, deadline, resident, reply);
+                                                          : state.rows(snapshot, call, deadline, reply);
     } catch (const QueryError& error) {
       report(error, call.query.text, !state.program);
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <typeinfo>
 
+#include "index/path/refined_files.h"
 #include "node/cli/query_command.h"
 #include "node/serve/calls/path.h"
 #include "protocol/base/error.h"
@@ -165,9 +166,10 @@ class Query final : public QueryCommand {
     query_.strategy = static_cast<PathStrategy>(found - std::begin(kNames));
   }
 
-  path::Request request_for(Context& context, const std::string& text) const {
+  path::Request request_for(Context& context, const std::string& text) {
     path::Request request{query_, flags().offset, flags().limit.value_or(UINT64_MAX), flags().count};
-    request.resident = context.machine.daemon() != nullptr || flags().batch || flags().explain;
+    if (!tables_) tables_.emplace(store::FileSystem::real(), context.machine.data_dir());
+    request.tables = {&*tables_, context.machine.daemon() != nullptr || flags().batch};
     request.query.text = text;
     request.query.explain = flags().explain && context.audience == router::Audience::kOwner;
     request.query.refinements = !no_refinements_;
@@ -214,6 +216,7 @@ class Query final : public QueryCommand {
   }
 
   PathQuery query_;
+  std::optional<path::RefinedFiles> tables_;
   std::vector<std::string> variables_;
   bool csv_ = false;
   bool no_refinements_ = false;

@@ -13,7 +13,7 @@ namespace mopsus::cli {
 namespace {
 
 constexpr size_t kMaxAliases = 1000;
-/// Each has a table in memory for every segment.
+/// Each has a table for every segment.
 constexpr size_t kMaxRefinements = 16;
 
 /// Changes the tuning, if `change` is set, and gives it as it then is.

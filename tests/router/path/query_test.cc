@@ -2,6 +2,8 @@
 #include <gtest/gtest.h>
 
 #include <filesystem>
+#include <filesystem>
+#include <fstream>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -11,7 +13,10 @@
 namespace mopsus::testing {
 namespace {
 
+using ::testing::AllOf;
 using ::testing::HasSubstr;
+using ::testing::Not;
+using ::testing::StartsWith;
 
 /// An answer's items, without what depends on where the files lie.
 std::vector<std::string> placeless(const nlohmann::json& answer) {
@@ -105,13 +110,54 @@ TEST(QueryCommand, TuningTakesEffectOnARunningNodeAndLasts) {
   const std::string pair = "count(//part[by = 'Y'][by = 'X'])";
   anna.output({"put", "note:more"}, "<part><by>Y</by><by>X</by></part>");
   EXPECT_THAT(anna.output({"query", pair, "--explain"}),
-              ::testing::AllOf(::testing::StartsWith("2\n"), HasSubstr("refined path")));
+              AllOf(StartsWith("2\n"), HasSubstr("refined path")));
   anna.stop();
   EXPECT_EQ(anna.output({"refine"}), "1  //part[by = $a][by = $b]\n");
   EXPECT_EQ(anna.output({"refine", "drop", "1"}), "no refined paths\n");
   EXPECT_EQ(anna.output({"alias", "--drop", "wt"}), "no aliases\n");
   EXPECT_EQ(anna.output({"query", "//weight"}), "5\n");
   EXPECT_EQ(anna.run({"refine", "add", "count(//part)"}).status, 2);
+}
+
+std::vector<std::string> refined_files(const Machine& machine) {
+  std::vector<std::string> files;
+  for (const auto& file : std::filesystem::directory_iterator(machine.data() + "/index/refined"))
+    files.push_back(file.path());
+  return files;
+}
+
+TEST(QueryCommand, RefinedPathsServeAndStayCurrentWithoutANode) {
+  Machine anna("anna");
+  const auto write_parts = [&](const std::string& name) {
+    anna.write(name, "<parts><part><by>X</by><by>Y</by></part><part><by>X</by><wer>Y</wer></part></parts>");
+    anna.share();
+  };
+  const auto answer = [&] { return anna.output({"query", "count(//part[by = 'Y'][by = 'X'])", "--explain"}); };
+  const auto is_refined = [](const char* count) { return AllOf(StartsWith(count), HasSubstr("refined path")); };
+  write_parts("a.xml");
+  anna.output({"refine", "add", "//part[by = $a][by = $b]"});
+  EXPECT_THAT(answer(), is_refined("1\n"));
+  write_parts("b.xml");
+  anna.output({"put", "note:more"}, "<part><by>Y</by><by>X</by></part>");
+  EXPECT_THAT(answer(), is_refined("3\n"));
+  anna.output({"alias", "wer", "by"});
+  EXPECT_THAT(answer(), is_refined("5\n"));
+  anna.output({"optimize"});
+  EXPECT_THAT(answer(), is_refined("5\n"));
+
+  ASSERT_EQ(refined_files(anna).size(), 1U);
+  const std::string table = refined_files(anna).front();
+  const std::string bytes = read_file(table);
+  constexpr size_t kHeaderBytes = 24;
+  for (const std::string& damaged :
+       {bytes.substr(0, kHeaderBytes) + std::string(bytes.size() - kHeaderBytes, '\0'), bytes.substr(0, 30)}) {
+    std::ofstream(table) << damaged;
+    EXPECT_THAT(answer(), AllOf(StartsWith("5\n"), Not(HasSubstr("refined path"))));
+  }
+  anna.output({"flush"});
+  EXPECT_THAT(answer(), is_refined("5\n"));
+  anna.output({"refine", "drop", "1"});
+  EXPECT_TRUE(refined_files(anna).empty());
 }
 
 TEST(QueryCommand, PagesErrorsAndOtherFormats) {
