@@ -1,6 +1,7 @@
 #include "index/facet/column.h"
 
 #include <algorithm>
+#include <array>
 
 #include "protocol/facet/types.h"
 
@@ -27,81 +28,73 @@ std::vector<uint32_t> count_sets(const Rows& rows, const std::vector<Row>& list,
 
 }  // namespace
 
-std::vector<Counted> nonzero(const std::vector<uint32_t>& counts) {
-  std::vector<Counted> kept(counts.size() - std::count(counts.begin(), counts.end(), 0U) + 1);
-  size_t size = 0;
-  for (size_t value = 0; value < counts.size(); ++value) {
-    kept[size] = {static_cast<uint32_t>(value), counts[value]};
-    size += counts[value] != 0 ? 1 : 0;
-  }
-  kept.pop_back();
-  return kept;
-}
-
-void combine(std::vector<Counted>& counts) {
-  std::sort(counts.begin(), counts.end(), [](Counted a, Counted b) { return a.value < b.value; });
-  size_t size = 0;
-  for (const Counted counted : counts) {
-    if (size > 0 && counts[size - 1].value == counted.value) {
-      counts[size - 1].count += counted.count;
-    } else {
-      counts[size++] = counted;
-    }
-  }
-  counts.resize(size);
-}
-
-void Column::add_set_counts(const std::vector<uint32_t>& set_counts, std::vector<uint32_t>& counts) const {
-  for (uint32_t number = 1; number < set_count(); ++number) {
-    for (const uint32_t value : set(number)) counts[value] += set_counts[number];
-  }
-}
-
-/// Takes no time for the values that the rows do not have.
-std::vector<Counted> Column::count_few(const std::vector<Row>& rows) const {
-  std::vector<Counted> counts;
-  counts.reserve(rows.size());
+void Column::count_rows(const std::vector<Row>& list, Counter& counter) const {
+  const auto add_set = [&](uint32_t number, uint32_t count) {
+    for (const uint32_t value : set(number)) counter.add(value, count);
+  };
   std::visit(
-      [&](const auto& sets) {
-        for (const Row row : rows) {
-          for (const uint32_t value : set(sets[row])) counts.push_back({value, 1});
+      [&](const auto& rows) {
+        if (list.size() > set_count()) {
+          const std::vector<uint32_t> counts = count_sets(rows, list, set_count());
+          for (uint32_t number = 1; number < set_count(); ++number) {
+            if (counts[number] > 0) add_set(number, counts[number]);
+          }
+          return;
+        }
+        // Scattered rows miss the cache at each of three steps. In loops without branches, those misses overlap.
+        constexpr size_t kBatch = 256;
+        std::array<uint32_t, kBatch> sets;
+        for (size_t first = 0; first < list.size(); first += kBatch) {
+          const size_t end = std::min(first + kBatch, list.size());
+          size_t count = 0;
+          for (size_t i = first; i < end; ++i) sets[i - first] = rows[list[i]];
+          for (size_t i = 0; i < end - first; ++i) {
+            const uint32_t number = sets[count] = sets[i];
+            __builtin_prefetch(set_values_.data() + set_starts_[number]);
+            count += number != 0 ? 1 : 0;
+          }
+          for (size_t i = 0; i < count; ++i) add_set(sets[i], 1);
         }
       },
       rows_);
-  combine(counts);
+}
+
+std::vector<Counted> Column::totals_without(const Counter* outside) const {
+  const std::span<const uint32_t> totals = totals_;
+  std::vector<Counted> counts(totals.size());
+  size_t size = 0;
+  for (uint32_t value = 0; value < totals.size(); ++value) {
+    const uint32_t count = totals[value] - (outside != nullptr ? (*outside)[value] : 0);
+    counts[size] = {value, count};
+    size += count != 0 ? 1 : 0;
+  }
+  counts.resize(size);
   return counts;
 }
 
-std::vector<Counted> Column::count(Selection& selection) const {
-  if (selection.count() == selection.rows().size()) return nonzero(totals_);
-  const auto* uniform = std::get_if<Uniform>(&rows_);
-  if (uniform == nullptr && !selection.lists_outside() && selection.count() < values_->size() / kSparse) {
-    return count_few(selection.list());
+std::vector<Counted> Column::count(Selection& selection, Counter& counter) const {
+  std::vector<Counted> counts;
+  if (selection.count() == 0) return counts;
+  if (selection.count() == selection.rows().size()) return totals_without(nullptr);
+  if (const auto* uniform = std::get_if<Uniform>(&rows_)) {
+    for (const uint32_t value : set(uniform->set)) counts.push_back({value, selection.count()});
+    return counts;
   }
-  std::vector<uint32_t> counts(values_->size());
-  if (uniform != nullptr) {
-    for (const uint32_t value : set(uniform->set)) counts[value] = selection.count();
-    return nonzero(counts);
-  }
-  const std::vector<Row>& list = selection.list();
-  std::visit(
-      [&](const auto& rows) {
-        if (list.size() > set_count()) return add_set_counts(count_sets(rows, list, set_count()), counts);
-        for (const Row row : list) {
-          for (const uint32_t value : set(rows[row])) ++counts[value];
-        }
-      },
-      rows_);
-  if (selection.lists_outside()) {
-    for (size_t value = 0; value < counts.size(); ++value) counts[value] = totals_[value] - counts[value];
-  }
-  return nonzero(counts);
+  counter.allow(values_->size());
+  count_rows(selection.list(), counter);
+  if (!selection.lists_outside()) return counter.take();
+  counts = totals_without(&counter);
+  counter.take();
+  return counts;
 }
 
-RowSet Column::having(const RowSet& rows, const std::vector<uint8_t>& wanted) const {
+RowSet Column::having(const RowSet& rows, std::span<const uint32_t> values) const {
+  if (values.empty()) return RowSet(rows.size());
+  std::vector<uint8_t> wanted(values_->size());
+  for (const uint32_t value : values) wanted[value] = 1;
   const auto has_wanted = [&](uint32_t number) {
-    const std::span<const uint32_t> values = set(number);
-    return std::any_of(values.begin(), values.end(), [&](uint32_t value) { return wanted[value] != 0; });
+    const std::span<const uint32_t> own = set(number);
+    return std::any_of(own.begin(), own.end(), [&](uint32_t value) { return wanted[value] != 0; });
   };
   if (const auto* uniform = std::get_if<Uniform>(&rows_)) return has_wanted(uniform->set) ? rows : RowSet(rows.size());
   return std::visit(
@@ -112,6 +105,11 @@ RowSet Column::having(const RowSet& rows, const std::vector<uint8_t>& wanted) co
         return rows.where([&](Row row) { return wanted_sets[sets[row]]; });
       },
       rows_);
+}
+
+bool Column::has_any(const RowSet& rows) const {
+  return std::visit([&](const auto& sets) { return !rows.where([&](Row row) { return sets[row] != 0; }).empty(); },
+                    rows_);
 }
 
 size_t memory_of(const Column& column) {
@@ -163,7 +161,9 @@ Column ColumnBuilder::finish() {
   std::vector<uint32_t> set_counts(column_.set_count());
   for (const uint32_t set : rows_) ++set_counts[set];
   column_.totals_.resize(values_.size());
-  column_.add_set_counts(set_counts, column_.totals_);
+  for (uint32_t number = 1; number < column_.set_count(); ++number) {
+    for (const uint32_t value : column_.set(number)) column_.totals_[value] += set_counts[number];
+  }
 
   if (rows_.empty() || set_counts[rows_.front()] == rows_.size()) {
     column_.rows_ = Column::Uniform{rows_.empty() ? 0 : rows_.front()};

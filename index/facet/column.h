@@ -5,25 +5,11 @@
 #include <variant>
 #include <vector>
 
+#include "index/facet/counter.h"
 #include "index/facet/dictionary.h"
 #include "index/facet/row_set.h"
 
 namespace mopsus::facet {
-
-/// A value's number, and how many records have it.
-struct Counted {
-  uint32_t value;
-  uint32_t count;
-};
-
-/// Sorting some counts is quicker than an array of all values if those are this many times more.
-inline constexpr size_t kSparse = 32;
-
-/// The values whose place in `counts` is not 0.
-std::vector<Counted> nonzero(const std::vector<uint32_t>& counts);
-
-/// Sorts by value, and adds up the counts of each.
-void combine(std::vector<Counted>& counts);
 
 /// One dimension's values for each row. A row holds the number of its set of values, in as few bytes as will do, so
 /// that many values to a record cost no more to count than one. A deep value's set has its ancestors too. Immutable.
@@ -33,11 +19,13 @@ class Column {
   const std::shared_ptr<const Dictionary>& values() const { return values_; }
   bool deep() const { return deep_; }
 
-  /// The values of the selected rows, in the order of their numbers.
-  std::vector<Counted> count(Selection& selection) const;
+  /// The values of the selected rows, in no set order. `counter` is empty before and after.
+  std::vector<Counted> count(Selection& selection, Counter& counter) const;
 
-  /// Those of `rows` that have a value whose place in `wanted` is 1.
-  RowSet having(const RowSet& rows, const std::vector<uint8_t>& wanted) const;
+  /// Those of `rows` that have any of these values.
+  RowSet having(const RowSet& rows, std::span<const uint32_t> values) const;
+  /// Whether any of `rows` has a value.
+  bool has_any(const RowSet& rows) const;
 
   friend size_t memory_of(const Column& column);
 
@@ -48,8 +36,9 @@ class Column {
   std::span<const uint32_t> set(uint32_t number) const {
     return {set_values_.data() + set_starts_[number], set_values_.data() + set_starts_[number + 1]};
   }
-  std::vector<Counted> count_few(const std::vector<Row>& rows) const;
-  void add_set_counts(const std::vector<uint32_t>& set_counts, std::vector<uint32_t>& counts) const;
+  void count_rows(const std::vector<Row>& list, Counter& counter) const;
+  /// The totals, less what `outside` has counted if there is one.
+  std::vector<Counted> totals_without(const Counter* outside) const;
 
   /// Stands for the rows' numbers where all are the same.
   struct Uniform {

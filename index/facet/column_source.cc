@@ -89,7 +89,10 @@ class ColumnReader {
 
   void read_kinds() {
     for (const PathId path : source_.records.paths()) {
-      const uint32_t kind = builder_.number(shown_step(segment_.paths()[path], source_.tuning));
+      const Path own = segment_.paths()[path];
+      const bool is_keyed = own.parent != kNoPath && source_.records.is_keyed(path);
+      const uint32_t kind = builder_.number(is_keyed ? shown_step(segment_.paths()[own.parent], source_.tuning) + "/*"
+                                                     : shown_step(own, source_.tuning));
       for (PostingCursor cursor = segment_.paths().nodes(path); cursor.node() != kEnd; cursor.next()) {
         const Row row = source_.records.rank(cursor.node());
         builder_.gather(kind);
@@ -247,6 +250,15 @@ std::shared_ptr<const Column> column_of(const ColumnSource& source, std::string_
   ((key += dimension) += ' ') += dimension == kMachine ? source.machine : grouping;
   return Cache::of_segments().get<Column>(source.view.segment, key,
                                           [&] { return ColumnReader(source, grouping, nullptr).read(dimension); });
+}
+
+std::shared_ptr<const RowSet> rows_with(const ColumnSource& source, std::string_view dimension, const Column& column,
+                                        uint32_t value) {
+  std::string key = source.records.key() + " rows " + aliases_key(source.tuning);
+  ((key += dimension) += ' ') += (*column.values())[value];
+  return Cache::of_segments().get<RowSet>(source.view.segment, key, [&] {
+    return column.having(RowSet(source.records.size()).complement(), {&value, 1});
+  });
 }
 
 std::shared_ptr<const Column> column_for(const ColumnSource& source, std::string_view dimension,

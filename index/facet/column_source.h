@@ -25,6 +25,11 @@ struct ColumnSource {
 std::shared_ptr<const Column> column_of(const ColumnSource& source, std::string_view dimension,
                                         std::string_view grouping = {});
 
+/// The column's inverse for one value: a bitmap index, made as values are filtered by, and cached. `column` is
+/// column_of() the dimension, not grouped.
+std::shared_ptr<const RowSet> rows_with(const ColumnSource& source, std::string_view dimension, const Column& column,
+                                        uint32_t value);
+
 /// A column that is right only for `rows`, takes time in proportion to them, and is not kept.
 std::shared_ptr<const Column> column_for(const ColumnSource& source, std::string_view dimension,
                                          std::string_view grouping, const RowSet& rows);

@@ -12,6 +12,8 @@ namespace {
 
 constexpr size_t kMostTallyBytes = size_t{128} << 20;
 constexpr size_t kMostPageBytes = size_t{16} << 20;
+/// A filter with more values than this reads the column, since each value's bitmap costs a pass over it to make.
+constexpr size_t kMostBitmaps = 12;
 
 bool is_blank(std::string_view text) { return text.find_first_not_of(" \t\r\n") == std::string_view::npos; }
 
@@ -39,7 +41,6 @@ Drill::Drill(const Snapshot& snapshot, Selector selector, const SearchFor& searc
     if (same == filters_.end()) same = filters_.emplace(same, filter.dimension, grouping(filter.dimension));
     same->add(filter.value);
   }
-  present_.resize(filters_.size());
 
   parts_.reserve(snapshot.views.size());
   for (const SegmentView& view : snapshot.views) {
@@ -48,8 +49,7 @@ Drill::Drill(const Snapshot& snapshot, Selector selector, const SearchFor& searc
     part.records = Records::of(view, selector_.found ? selector_.paths : selector_.query.return_name, selector_.found,
                                *snapshot.tuning);
     part.used_before = part.records->note_use();
-    part.visible = part.records->visible(*view.mask);
-    part.visible -= part.records->collections();
+    part.visible = VisibleRecords::of(source(part));
   }
   match(search_for);
   for (Part& part : parts_) filter(part);
@@ -57,47 +57,68 @@ Drill::Drill(const Snapshot& snapshot, Selector selector, const SearchFor& searc
 
 void Drill::match(const SearchFor& search_for) {
   if (is_blank(selector_.query.text) && !selector_.keep_hits) {
-    for (Part& part : parts_) part.matched = part.visible;
+    for (Part& part : parts_) part.matched = std::make_shared<Selection>(part.visible->rows);
     return;
   }
-  const bool with_files =
-      std::any_of(parts_.begin(), parts_.end(), [](const Part& part) { return part.records->files().count() > 0; });
+  const bool with_files = selector_.found && std::any_of(parts_.begin(), parts_.end(),
+                                                         [](const Part& part) { return part.visible->files > 0; });
   keyword::Search& search = search_for(matching_query(selector_, with_files));
-  for (size_t view = 0; view < parts_.size(); ++view) {
-    Part& part = parts_[view];
-    const Records& records = *part.records;
-    const NodeTable& nodes = part.view->segment->nodes();
-    part.matched = RowSet(records.size());
-    if (records.size() == 0) continue;
-    if (const auto units = search.hit_units(view)) {
-      part.matched = records.in_units(*part.view, *units);
-      continue;
+  for (size_t view = 0; view < parts_.size(); ++view)
+    parts_[view].matched = std::make_shared<Selection>(matched_rows(parts_[view], view, search));
+}
+
+RowSet Drill::matched_rows(const Part& part, size_t view, keyword::Search& search) const {
+  const Records& records = *part.records;
+  if (records.size() == 0) return RowSet(0);
+  if (const auto units = search.hit_units(view)) return records.in_units(*part.view, *units);
+  const NodeTable& nodes = part.view->segment->nodes();
+  RowSet rows(records.size());
+  search.each_hit(view, [&](std::span<const NodeId> hits) {
+    for (const NodeId hit : hits) {
+      if (const Row row = records.around(nodes, hit); row != kNoRow) rows.add(row);
     }
-    search.each_hit(view, [&](std::span<const NodeId> hits) {
-      for (const NodeId hit : hits) {
-        if (const Row row = records.around(nodes, hit); row != kNoRow) part.matched.add(row);
-      }
-    });
-    if (!selector_.keep_hits) part.matched -= records.collections();
+  });
+  if (!selector_.keep_hits) rows -= records.collections();
+  return rows;
+}
+
+/// The matches that pass one filter.
+RowSet Drill::passing(const Part& part, const ValueFilter& filter) const {
+  const RowSet& matched = part.matched->rows();
+  const std::string& dimension = filter.dimension();
+  const std::shared_ptr<const Column> values =
+      naming_dimension(dimension, [&] { return column(part, dimension, {}, *part.matched); });
+  const std::vector<uint32_t> wanted = filter.passing(*values);
+  if (!is_large(part) || wanted.empty() || wanted.size() > kMostBitmaps) return values->having(matched, wanted);
+  RowSet rows = *rows_with(source(part), dimension, *values, wanted.front());
+  for (const uint32_t value : std::span(wanted).subspan(1)) rows |= *rows_with(source(part), dimension, *values, value);
+  rows &= matched;
+  return rows;
+}
+
+void Drill::filter(Part& part) const {
+  part.passed = part.matched;
+  part.sideways.assign(filters_.size(), part.matched);
+  if (part.matched->count() == 0) return;
+  const auto both = [&](const std::shared_ptr<Selection>& earlier, const std::shared_ptr<Selection>& own) {
+    if (earlier == part.matched) return own;
+    RowSet rows = earlier->rows();
+    rows &= own->rows();
+    return std::make_shared<Selection>(std::move(rows));
+  };
+  for (size_t i = 0; i < filters_.size(); ++i) {
+    const auto own = std::make_shared<Selection>(passing(part, filters_[i]));
+    for (size_t earlier = 0; earlier < i; ++earlier) part.sideways[earlier] = both(part.sideways[earlier], own);
+    part.sideways[i] = part.passed;
+    part.passed = both(part.passed, own);
   }
 }
 
-void Drill::filter(Part& part) {
-  part.passed = part.matched;
-  part.sideways.assign(filters_.size(), part.matched);
-  if (filters_.empty() || part.matched.count() == 0) return;
-  for (size_t i = 0; i < filters_.size(); ++i) {
-    const std::string& dimension = filters_[i].dimension();
-    const std::shared_ptr<const Column> values =
-        naming_dimension(dimension, [&] { return column(part, dimension, {}, part.matched); });
-    const RowSet passing = filters_[i].apply(*values, part.matched);
-    part.passed &= passing;
-    for (size_t other = 0; other < filters_.size(); ++other) {
-      if (other != i) part.sideways[other] &= passing;
-    }
-    present_[i] = present_[i] || passing.count() > 0 ||
-                  values->having(part.matched, std::vector<uint8_t>(values->values()->size(), 1)).count() > 0;
-  }
+/// Whether any match has a value in the dimension.
+bool Drill::is_present(const std::string& dimension) const {
+  return std::any_of(parts_.begin(), parts_.end(), [&](const Part& part) {
+    return part.matched->count() > 0 && column(part, dimension, {}, *part.matched)->has_any(part.matched->rows());
+  });
 }
 
 std::string_view Drill::grouping(std::string_view dimension) const {
@@ -114,8 +135,9 @@ ColumnSource Drill::source(const Part& part) const {
 
 /// The column need only be right for `rows`.
 std::shared_ptr<const Column> Drill::column(const Part& part, std::string_view dimension, std::string_view grouping,
-                                            const RowSet& rows) const {
-  if (!part.used_before && rows.count() < rows.size() / 2) return column_for(source(part), dimension, grouping, rows);
+                                            const Selection& rows) const {
+  if (!part.used_before && rows.count() < rows.rows().size() / 2)
+    return column_for(source(part), dimension, grouping, rows.rows());
   return column_of(source(part), dimension, grouping);
 }
 
@@ -142,18 +164,16 @@ std::shared_ptr<const ValueUnion> Drill::value_union(std::string_view dimension)
   });
 }
 
-/// `selections` has one for each part.
-Tally Drill::tally(std::string_view dimension, std::vector<Selection>& selections) const {
+Tally Drill::tally(std::string_view dimension, const Selections& selections) {
   std::shared_ptr<const ValueUnion> all = value_union(dimension);
   if (all && all->numbers.empty()) all = nullptr;
-  Tally tally(all ? all->values : nullptr);
+  Tally tally(all ? all->values : nullptr, in_all_);
   size_t large = 0;
   for (size_t i = 0; i < parts_.size(); ++i) {
     const std::vector<uint32_t>* numbers = all && is_large(parts_[i]) ? &all->numbers[large++] : nullptr;
-    if (selections[i].count() == 0) continue;
-    const std::shared_ptr<const Column> values =
-        column(parts_[i], dimension, grouping(dimension), selections[i].rows());
-    tally.add(*values, values->count(selections[i]), numbers);
+    if (selections[i]->count() == 0) continue;
+    const std::shared_ptr<const Column> values = column(parts_[i], dimension, grouping(dimension), *selections[i]);
+    tally.add(*values, values->count(*selections[i], in_part_), numbers);
   }
   return tally;
 }
@@ -162,33 +182,33 @@ Matches Drill::matches() const {
   Matches matches;
   std::map<std::string, KindCount, std::less<>> kinds;
   for (const Part& part : parts_) {
-    if (part.records->size() == 0) continue;
-    matches.passed += part.passed.count();
-    RowSet files = part.records->files();
-    files &= part.visible;
-    matches.files += files.count();
-
+    matches.passed += part.passed->count();
+    matches.files += part.visible->files;
+    for (const auto& [name, count] : part.visible->kinds) kinds[name].visible += count;
+    if (part.matched->count() == 0) continue;
+    // With hits that are kept, a collection may match too.
+    if (part.visible->kinds.size() == 1 && !selector_.keep_hits) {
+      kinds[part.visible->kinds.front().first].matched += part.matched->count();
+      continue;
+    }
     const std::shared_ptr<const Column> names = column_of(source(part), kRecord);
-    const auto kind = [&](Counted name) -> KindCount& { return kinds[std::string((*names->values())[name.value])]; };
-    Selection visible(part.visible);
-    Selection matched(part.matched);
-    for (const Counted name : names->count(visible)) kind(name).visible += name.count;
-    for (const Counted name : names->count(matched)) kind(name).matched += name.count;
+    Counter counter;
+    for (const Counted name : names->count(*part.matched, counter))
+      kinds[std::string((*names->values())[name.value])].matched += name.count;
   }
   for (const auto& [name, kind] : kinds) matches.kinds.push_back({name, kind.visible, kind.matched});
-  for (size_t i = 0; i < filters_.size(); ++i) {
-    if (!present_[i]) matches.absent.push_back(filters_[i].dimension());
+  for (const ValueFilter& filter : filters_) {
+    if (matches.passed == 0 && !is_present(filter.dimension())) matches.absent.push_back(filter.dimension());
   }
   return matches;
 }
 
 std::optional<std::vector<NodeId>> Drill::few_hits(size_t view) const {
   const Part& part = parts_[view];
-  const uint32_t passed = part.passed.count();
-  if (selector_.keep_hits || passed > std::max(16U, part.matched.count() / 32)) return std::nullopt;
-  std::vector<NodeId> hits;
-  hits.reserve(passed);
-  part.passed.each([&](Row row) { hits.push_back(part.records->node(row)); });
+  const uint32_t passed = part.passed->count();
+  if (selector_.keep_hits || passed > std::max(16U, part.matched->count() / 32)) return std::nullopt;
+  std::vector<NodeId> hits = part.passed->lists_outside() ? part.passed->rows().list(passed) : part.passed->list();
+  for (NodeId& hit : hits) hit = part.records->node(hit);
   return hits;
 }
 
@@ -198,18 +218,22 @@ std::vector<ValuePage> Drill::count(const CountRequest& request) {
   for (const Setting& dimension : dimensions) check_dimension(dimension.dimension);
 
   const auto select = [&](const auto& rows_of) {
-    std::vector<Selection> selections;
+    Selections selections;
     selections.reserve(parts_.size());
     for (const Part& part : parts_) {
-      RowSet rows = rows_of(part);
-      if (request.sample_level > 0) rows &= *part.records->sample(*part.view, request.sample_level);
-      selections.emplace_back(std::move(rows));
+      selections.push_back(rows_of(part));
+      if (request.sample_level == 0) continue;
+      RowSet rows = selections.back()->rows();
+      rows &= *part.records->sample(*part.view, request.sample_level);
+      selections.back() = std::make_shared<Selection>(std::move(rows));
     }
     return selections;
   };
-  std::vector<Selection> passed = select([](const Part& part) { return part.passed; });
+  const Selections passed = select([](const Part& part) { return part.passed; });
 
   tallies_.clear();
+  in_part_.take();  // An earlier call may have been cut short.
+  in_all_.take();
   tallies_.reserve(dimensions.size());
   std::vector<ValuePage> pages;
   size_t page_bytes = 0;
@@ -217,7 +241,7 @@ std::vector<ValuePage> Drill::count(const CountRequest& request) {
   for (uint32_t i = 0; i < dimensions.size(); ++i) {
     deadline_.check();
     const std::string& name = dimensions[i].dimension;
-    std::vector<Selection> sideways;
+    Selections sideways;
     for (size_t filter = 0; filter < filters_.size(); ++filter) {
       if (filters_[filter].dimension() == name)
         sideways = select([&](const Part& part) { return part.sideways[filter]; });

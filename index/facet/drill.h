@@ -7,6 +7,7 @@
 #include "index/facet/column_source.h"
 #include "index/facet/tally.h"
 #include "index/facet/value_filter.h"
+#include "index/facet/visible_records.h"
 #include "index/keyword/search.h"
 
 namespace mopsus::facet {
@@ -23,11 +24,12 @@ class Drill {
     const SegmentView* view = nullptr;
     std::shared_ptr<const Records> records;
     bool used_before = false;
-    RowSet visible;  ///< Without the collections.
-    RowSet matched;
-    RowSet passed;
+    std::shared_ptr<const VisibleRecords> visible;
+    // Those of these that are the same rows are one object, and so are counted and listed once.
+    std::shared_ptr<Selection> matched;
+    std::shared_ptr<Selection> passed;
     /// For each filter, the matches that pass all the others.
-    std::vector<RowSet> sideways;
+    std::vector<std::shared_ptr<Selection>> sideways;
   };
 
   /// Throws UsageError for a bad selector. `snapshot` and `deadline` must outlive the drill; the deadline may change.
@@ -45,7 +47,7 @@ class Drill {
   bool accepts(size_t view, NodeId hit) const {
     const Part& part = parts_[view];
     const Row row = part.records->around(part.view->segment->nodes(), hit);
-    return row != kNoRow && part.passed.has(row);
+    return row != kNoRow && part.passed->rows().has(row);
   }
 
   /// The hits of a view that pass, if they are the records themselves and few enough to score one by one.
@@ -58,22 +60,29 @@ class Drill {
   GroupReply refine(const GroupRequest& request);
 
  private:
+  /// One for each part.
+  using Selections = std::vector<std::shared_ptr<Selection>>;
+
   void match(const SearchFor& search_for);
-  void filter(Part& part);
+  RowSet matched_rows(const Part& part, size_t view, keyword::Search& search) const;
+  RowSet passing(const Part& part, const ValueFilter& filter) const;
+  void filter(Part& part) const;
+  bool is_present(const std::string& dimension) const;
   std::string_view grouping(std::string_view dimension) const;
   std::shared_ptr<const Column> column(const Part& part, std::string_view dimension, std::string_view grouping,
-                                       const RowSet& rows) const;
+                                       const Selection& rows) const;
   std::shared_ptr<const ValueUnion> value_union(std::string_view dimension) const;
-  Tally tally(std::string_view dimension, std::vector<Selection>& selections) const;
+  Tally tally(std::string_view dimension, const Selections& selections);
   void add_first_pages(uint32_t dimension, uint32_t size, std::vector<ValuePage>& pages, size_t& bytes);
 
   const Snapshot& snapshot_;
   const Selector selector_;
   const Deadline& deadline_;
   std::vector<ValueFilter> filters_;
-  std::vector<bool> present_;  ///< For each filter: whether any match has its dimension.
   std::vector<Part> parts_;
   std::vector<Tally> tallies_;
+  Counter in_part_;
+  Counter in_all_;
 };
 
 }  // namespace mopsus::facet

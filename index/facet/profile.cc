@@ -130,12 +130,13 @@ class Profiler {
 };
 
 KindProfile profile_of(const Drill& drill, const Drill::Part& part, const KindSample& sample) {
-  RowSet rows = part.visible;
+  RowSet rows = part.visible->rows;
   rows &= *part.records->sample(*part.view, sample.level);
   ValueFilter of_kind{std::string(kRecord), {}};
   of_kind.add(sample.kind);
   Profiler profiler(*part.view->segment, *drill.snapshot().tuning);
-  of_kind.apply(*column_of(drill.source(part), kRecord), rows).each([&](Row row) {
+  const std::shared_ptr<const Column> kinds = column_of(drill.source(part), kRecord);
+  kinds->having(rows, of_kind.passing(*kinds)).each([&](Row row) {
     drill.deadline().check();
     profiler.add(part.records->node(row));
   });

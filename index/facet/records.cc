@@ -26,6 +26,23 @@ uint64_t scrambled(uint64_t number) {
   return (number ^ (number >> 29)) * 0xBF58476D1CE4E5B9;
 }
 
+/// The entries of "/a/b|/a/c/*|-/a/c/d", by their kind. Each is a list like that.
+struct PathLists {
+  std::string plain;
+  std::string keyed;
+  std::string excepted;
+
+  explicit PathLists(std::string_view paths) {
+    while (!paths.empty()) {
+      const std::string_view path = paths.substr(0, paths.find('|'));
+      const bool excepts = path.starts_with('-');
+      std::string& list = excepts ? excepted : path.ends_with("/*") ? keyed : plain;
+      list.append(list.empty() ? "" : "|").append(path.substr(excepts ? 1 : 0));
+      paths.remove_prefix(std::min(path.size() + 1, paths.size()));
+    }
+  }
+};
+
 uint64_t next_serial() {
   static std::atomic<uint64_t> last = 0;
   return ++last;
@@ -35,16 +52,30 @@ uint64_t next_serial() {
 
 std::shared_ptr<const Records> Records::of(const SegmentView& view, std::string_view name, bool and_files,
                                            const Tuning& tuning) {
-  std::vector<PathId> paths;
-  if (!name.empty()) paths = keyword::NamedPaths::of(*view.segment, name, tuning)->elements();
   std::string key = and_files ? "files" : "records";
-  for (const PathId path : paths) (key += ',') += std::to_string(path);
-  return Cache::of_segments().get<Records>(view.segment, key,
-                                           [&] { return Records(*view.segment, std::move(paths), and_files, key); });
+  const auto paths_named = [&](std::string_view names) {
+    std::vector<PathId> paths;
+    if (!names.empty()) paths = keyword::NamedPaths::of(*view.segment, names, tuning)->elements();
+    for (const PathId path : paths) (key += ',') += std::to_string(path);
+    key += ';';
+    return paths;
+  };
+  const PathLists lists(and_files ? name : "");
+  std::vector<PathId> paths = paths_named(and_files ? lists.plain : name);
+  std::vector<PathId> keyed = paths_named(lists.keyed);
+  for (const PathId path : paths_named(lists.excepted)) std::erase(keyed, path);
+  paths.insert(paths.end(), keyed.begin(), keyed.end());
+  return Cache::of_segments().get<Records>(
+      view.segment, key, [&] { return Records(*view.segment, std::move(paths), std::move(keyed), and_files, key); });
 }
 
-Records::Records(const Segment& segment, std::vector<PathId> paths, bool and_files, std::string key)
-    : key_(std::move(key)), serial_(next_serial()), paths_(std::move(paths)), marks_(segment.nodes().size() / 64 + 1) {
+Records::Records(const Segment& segment, std::vector<PathId> paths, std::vector<PathId> keyed, bool and_files,
+                 std::string key)
+    : key_(std::move(key)),
+      serial_(next_serial()),
+      paths_(std::move(paths)),
+      keyed_(std::move(keyed)),
+      marks_(segment.nodes().size() / 64 + 1) {
   std::vector<PathId> roots;
   for (PathId path = 0; and_files && path < segment.paths().size(); ++path) {
     if (segment.paths()[path].parent == kNoPath) roots.push_back(path);
@@ -76,6 +107,8 @@ Records::Records(const Segment& segment, std::vector<PathId> paths, bool and_fil
     }
   }
 }
+
+bool Records::is_keyed(PathId path) const { return std::binary_search(keyed_.begin(), keyed_.end(), path); }
 
 RowSet Records::visible(const Mask& mask) const {
   RowSet rows(size());

@@ -15,11 +15,13 @@ inline constexpr Row kNoRow = UINT32_MAX;
 /// The elements of one segment that are records, hidden ones too, as rows. Records may nest. Thread-safe.
 class Records {
  public:
-  /// The elements that a search returns under `name`; cached. With `and_files`, every root is a row as well.
+  /// The elements that a search returns under `name`; cached. With `and_files`, every root is a row as well,
+  /// and `name` is a list of paths in which "/data/*|-/data/header" stands for all children but one.
   static std::shared_ptr<const Records> of(const SegmentView& view, std::string_view name, bool and_files,
                                            const Tuning& tuning);
 
-  Records(const Segment& segment, std::vector<PathId> paths, bool and_files, std::string key);
+  Records(const Segment& segment, std::vector<PathId> paths, std::vector<PathId> keyed, bool and_files,
+          std::string key);
 
   /// Tells these records from the segment's others.
   const std::string& key() const { return key_; }
@@ -30,6 +32,8 @@ class Records {
   bool note_use() const { return used_->exchange(true); }
 
   const std::vector<PathId>& paths() const { return paths_; }
+  /// Whether the path's last name is a record's key, as in a JSON object of objects, and not its kind.
+  bool is_keyed(PathId path) const;
 
   uint32_t size() const { return static_cast<uint32_t>(nodes_.size()); }
   NodeId node(Row row) const { return nodes_[row]; }
@@ -64,6 +68,7 @@ class Records {
   uint64_t serial_;
   std::unique_ptr<std::atomic<bool>> used_ = std::make_unique<std::atomic<bool>>(false);
   std::vector<PathId> paths_;
+  std::vector<PathId> keyed_;
   std::vector<uint64_t> marks_;  ///< A bit for each element.
   std::vector<Row> ranks_;       ///< For each word of `marks_`.
   std::vector<NodeId> nodes_;

@@ -26,10 +26,14 @@ class RowSet {
   void add_bits(Row row, const std::vector<uint64_t>& bits, uint32_t first, uint32_t count);
 
   uint32_t count() const;
+  bool empty() const;
   RowSet& operator&=(const RowSet& other);
   RowSet& operator|=(const RowSet& other);
   RowSet& operator-=(const RowSet& other);
   RowSet complement() const;
+
+  /// `count` must be count().
+  std::vector<Row> list(size_t count) const;
 
   template <typename Visit>
   void each(const Visit& visit) const {

@@ -28,7 +28,9 @@ class SchemaReader {
         text_(segment),
         steps_(segment.paths().size()) {}
 
-  void add(NodeId root) {
+  /// A keyed root is shown under a star.
+  void add(NodeId root, bool is_keyed = false) {
+    root_is_keyed_ = is_keyed;
     ++results_;
     text_.seek(root);
     size_t too_deep = 0;  // How many of the open elements are.
@@ -76,7 +78,8 @@ class SchemaReader {
     if (path >= steps_.size()) segment_.body().fail("an element has an unknown path");
     Step& step = steps_[path];
     if (step.place == kNoParent || step.parent != parent) {
-      step = {parent, tree_.step(parent, shown_step(segment_.paths()[path], tuning_))};
+      const bool is_key = parent == kNoParent && root_is_keyed_;
+      step = {parent, tree_.step(parent, is_key ? "*" : shown_step(segment_.paths()[path], tuning_))};
       if (step.place >= last_results_.size()) last_results_.resize(step.place + 1);
     }
     PathFigures& figures = tree_[step.place];
@@ -112,6 +115,7 @@ class SchemaReader {
   std::vector<Step> steps_;
   std::vector<uint64_t> last_results_;  ///< For each place, the last result that had it.
   uint64_t results_ = 0;
+  bool root_is_keyed_ = false;
   std::vector<Open> open_;
 };
 
@@ -136,7 +140,10 @@ PathTree schema_of_results(const Drill& drill, uint32_t depth) {
   PathTreeBuilder tree;
   for (const Drill::Part& part : drill.parts()) {
     SchemaReader reader(*part.view->segment, *drill.snapshot().tuning, std::max(depth, 1U), drill.deadline());
-    part.passed.each([&](Row row) { reader.add(part.records->node(row)); });
+    part.passed->rows().each([&](Row row) {
+      const NodeId record = part.records->node(row);
+      reader.add(record, part.records->is_keyed(part.view->segment->nodes().path(record)));
+    });
     tree.merge(reader.take());
   }
   return tree.take();

@@ -1,6 +1,7 @@
 #include "index/facet/tally.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "index/text/words.h"
 
@@ -35,11 +36,11 @@ void Tally::add(const Column& column, std::vector<Counted> counts, const std::ve
   if (counts.empty()) return;
   may_be_deep_ = may_be_deep_ || column.deep();
   if (!values_) values_ = column.values();
-  if (values_ == column.values() && !renumbered_ && counts_.empty()) {
+  if (values_ == column.values() && !summed_ && counts_.empty()) {
     counts_ = std::move(counts);
     return;
   }
-  renumbered_ = true;
+  summed_ = true;
   if (numbers != nullptr) {
     for (Counted& counted : counts) counted.value = numbers->at(counted.value);
   } else {
@@ -48,24 +49,15 @@ void Tally::add(const Column& column, std::vector<Counted> counts, const std::ve
       counted.value = known ? *known : values_->size() + others_.add(*column.values(), counted.value);
     }
   }
-  const size_t values = size_t{values_->size()} + others_.size();
-  if (sums_.empty() && counts_.size() + counts.size() < values / kSparse) {
-    counts_.insert(counts_.end(), counts.begin(), counts.end());
-    return;
-  }
-  sums_.resize(values);
-  for (const Counted counted : counts_) sums_[counted.value] += counted.count;
-  for (const Counted counted : counts) sums_[counted.value] += counted.count;
+  sums_->allow(size_t{values_->size()} + others_.size());
+  for (const Counted counted : counts_) sums_->add(counted.value, counted.count);
+  for (const Counted counted : counts) sums_->add(counted.value, counted.count);
   counts_.clear();
 }
 
 void Tally::finish(std::string_view prefix, bool by_levels) {
-  if (!sums_.empty()) {
-    counts_ = nonzero(sums_);
-    sums_ = std::vector<uint32_t>();
-  } else if (renumbered_) {
-    combine(counts_);
-  }
+  if (summed_) counts_ = sums_->take();
+  sums_ = nullptr;
   if (!prefix.empty()) keep_prefix(prefix, by_levels);
   if (!may_be_deep_) {
     top_.values = counts_;
@@ -89,8 +81,10 @@ void Tally::keep_prefix(std::string_view prefix, bool by_levels) {
   });
 }
 
-uint64_t Tally::count(std::string_view key) const {
+uint64_t Tally::count(std::string_view key) {
   if (counts_.empty()) return 0;
+  if (!std::exchange(by_number_, true))
+    std::sort(counts_.begin(), counts_.end(), [](Counted a, Counted b) { return a.value < b.value; });
   std::optional<uint32_t> value = values_->find(key);
   if (!value && (value = others_.find(key))) *value += values_->size();
   if (!value) return 0;

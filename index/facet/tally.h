@@ -23,8 +23,9 @@ size_t memory_of(const ValueUnion& values);
 /// One dimension's counts over all segments of a node: add(), then finish(), and then it must not move.
 class Tally {
  public:
-  /// Without `values`, those of the first column that is added stand in.
-  explicit Tally(std::shared_ptr<const Dictionary> values = nullptr) : values_(std::move(values)) {}
+  /// Without `values`, those of the first column that is added stand in. `sums` is empty, and the tally's own until
+  /// finish().
+  Tally(std::shared_ptr<const Dictionary> values, Counter& sums) : values_(std::move(values)), sums_(&sums) {}
 
   /// Adds a column's counts. `numbers` are its values' in the constructor's `values`, if those are known.
   void add(const Column& column, std::vector<Counted> counts, const std::vector<uint32_t>* numbers);
@@ -33,7 +34,7 @@ class Tally {
   /// `by_levels`, the prefix may go on under the top value, as /srv/pl does.
   void finish(std::string_view prefix, bool by_levels);
 
-  uint64_t count(std::string_view key) const;
+  uint64_t count(std::string_view key);
 
   /// Up to `size` values of a group, from the `offset`th on.
   ValuePage page(GroupKey group, uint64_t offset, uint32_t size);
@@ -55,9 +56,10 @@ class Tally {
   std::shared_ptr<const Dictionary> values_;
   Dictionary others_;  ///< Those not in `values_`, and numbered after them.
   bool may_be_deep_ = false;
-  std::vector<uint32_t> sums_;   ///< Takes over from `counts_` while many are added.
-  std::vector<Counted> counts_;  ///< In the end, in the order of the values' numbers.
-  bool renumbered_ = false;
+  Counter* sums_;  ///< Takes over from `counts_` while several columns are added.
+  bool summed_ = false;
+  std::vector<Counted> counts_;
+  bool by_number_ = false;  ///< Whether `counts_` is in the order of the values' numbers.
   Group top_;
   std::unordered_map<std::string_view, Group> groups_;  ///< By the parent's key.
 };

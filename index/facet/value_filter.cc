@@ -43,17 +43,19 @@ bool ValueFilter::passes(std::string_view key) const {
   return values_.find(labels).has_value();
 }
 
-RowSet ValueFilter::apply(const Column& column, const RowSet& rows) const {
+std::vector<uint32_t> ValueFilter::passing(const Column& column) const {
   const Dictionary& keys = *column.values();
-  std::vector<uint8_t> wanted(keys.size());
+  std::vector<uint32_t> numbers;
   if (column.deep() || grouping_ || !ranges_.empty()) {
-    for (uint32_t key = 0; key < keys.size(); ++key) wanted[key] = passes(keys[key]) ? 1 : 0;
+    for (uint32_t key = 0; key < keys.size(); ++key) {
+      if (passes(keys[key])) numbers.push_back(key);
+    }
   } else {
     for (uint32_t value = 0; value < values_.size(); ++value) {
-      if (const auto key = keys.find(values_[value])) wanted[*key] = 1;
+      if (const auto key = keys.find(values_, value)) numbers.push_back(*key);
     }
   }
-  return column.having(rows, wanted);
+  return numbers;
 }
 
 }  // namespace mopsus::facet

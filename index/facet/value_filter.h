@@ -19,8 +19,8 @@ class ValueFilter {
   const std::string& dimension() const { return dimension_; }
   void add(std::string_view value);
 
-  /// Those of `rows` with a value that passes, in a column that is not grouped.
-  RowSet apply(const Column& column, const RowSet& rows) const;
+  /// The numbers of the values that pass, in a column that is not grouped.
+  std::vector<uint32_t> passing(const Column& column) const;
 
  private:
   bool passes(std::string_view key) const;
