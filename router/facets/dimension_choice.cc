@@ -6,6 +6,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "router/facets/prose.h"
+
 namespace mopsus::facet {
 namespace {
 
@@ -15,6 +17,8 @@ constexpr size_t kAlwaysOffered = 12;
 constexpr uint64_t kMostSampled = 768;
 /// Fewer values than this may all differ by chance.
 constexpr uint64_t kValuesToJudge = 40;
+/// Among more records than this, values that all differ divide nothing, even if they are few.
+constexpr uint64_t kFewRecords = 7;
 
 double ratio(uint64_t part, uint64_t whole) {
   return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
@@ -76,6 +80,7 @@ double spread(const DimensionProfile& dimension, uint64_t records, bool familiar
         (kProfileSketchSize - 1) / std::ldexp(static_cast<double>(dimension.sketch.back().hash | 1), -64);
     repeats = std::max(repeats, 0.75 - distinct / static_cast<double>(std::max<uint64_t>(dimension.values, 1)));
   }
+  if (in_repeats == 0 && dimension.values < kValuesToJudge && records > kFewRecords && !familiar) return 0;
   if (dimension.values < kValuesToJudge) return std::max(repeats, 0.05) * evenness;
   if (familiar) return std::sqrt(std::max(repeats, 0.1)) * evenness;
   return repeats < 0.2 ? 0 : repeats * evenness;
@@ -93,6 +98,12 @@ double score(const DimensionProfile& dimension, uint64_t records) {
   score *= 1 - ratio(dimension.long_values, dimension.values);
   score *= std::min(1.0, 30 / std::max(1.0, ratio(dimension.bytes, dimension.values)));
   return score > 0 ? score : 0;
+}
+
+/// The short paragraphs of a mail or a document, such as greetings, repeat too.
+bool lies_in_body(std::string_view kind, std::string_view dimension) {
+  const std::string_view first = dimension.substr(0, dimension.find('/'));
+  return is_document(kind) && (divides_prose(first) || is_part_of_body(first));
 }
 
 }  // namespace
@@ -118,7 +129,7 @@ std::vector<RatedDimension> rate_dimensions(const std::vector<KindCount>& kinds,
     // The root lets the dimensions of a small share of the matches be seen too.
     const double weight = std::sqrt(static_cast<double>(kind->matched));
     for (const DimensionProfile& dimension : profile->dimensions) {
-      const double own = score(dimension, profile->records);
+      const double own = lies_in_body(profile->kind, dimension.name) ? 0 : score(dimension, profile->records);
       if (own > 0) scores[dimension.name] += weight * own;
       if (dimension.values >= kValuesToJudge) (own > 0 ? useful : useless).insert(dimension.name);
     }

@@ -151,7 +151,10 @@ FacetAnswer facets(Session& session, router::SearchRequest& search, const FacetR
 
   // Returning all roots for the sake of some files would also return those that hold records.
   const bool returns_collections = search.query.return_name != selector.paths && selector.found && !selector.keep_hits;
-  CountCall call{.search = search.query, .confine = !request.filters.empty() || returns_collections};
+  // A search knows no exceptions to a star.
+  const bool returns_excepted = selector.paths.find("|-") != std::string::npos;
+  CountCall call{.search = search.query,
+                 .confine = !request.filters.empty() || returns_collections || returns_excepted};
   const std::vector<std::string> named = named_dimensions(request);
   if (request.count) {
     for (std::string& name :

@@ -49,7 +49,16 @@ class SchemaLister {
       is_record_[place] = is_root && schema.of_results;
     }
     if (schema.of_results) return;
-    for (const uint32_t place : choose_records(tree)) is_record_[place] = true;
+    for (const RecordPath& record : choose_records(tree)) {
+      if (!record.keyed) {
+        is_record_[record.place] = true;
+        continue;
+      }
+      for (const uint32_t child : children_[record.place]) {
+        const bool is_excepted = std::count(record.excepted.begin(), record.excepted.end(), child) > 0;
+        if (!is_excepted && !tree[child].is_attribute()) is_record_[child] = true;
+      }
+    }
   }
 
   void list() { list(children_.back(), schema_.of_results ? "/" : "", std::string::npos, 0); }

@@ -195,6 +195,52 @@ TEST(Records, AreFilesForProseAndForOneRecordAFile) {
   EXPECT_EQ(kinds_in({order, order}), "order 2");
 }
 
+TEST(Records, AreFoundInOtherShapesThanAFlatList) {
+  EXPECT_EQ(kinds_in({"<term>" + times(3, "<section><by>A</by><days>MW</days><room>1</room></section>") + "</term>"}),
+            "section 3");
+  const std::string tests = times(12, "<test id='1' type='valid' part='2'>Tests <em>one</em> thing</test>");
+  EXPECT_EQ(kinds_in({"<suite>" + times(2, "<cases by='x'>" + tests + "</cases>") + "</suite>"}), "test 24");
+  const std::string feed = "<feed><title>News</title><id>1</id>" + times(2, "<link rel='a' href='b'/>") +
+                           "<entry><title>T</title><id>2</id></entry></feed>";
+  EXPECT_EQ(kinds_in({feed, feed}), "entry 2");
+  const std::string type =
+      "<type><short>A</short><icon>B</icon>" + times(30, "<comment lang='x'>a translation</comment>") + "</type>";
+  EXPECT_EQ(kinds_in({type, type}), "type 2");
+  const std::string action = "<action id='1'><allow>yes</allow>" + times(12, "<label lang='x'>a label</label>") +
+                             times(12, "<help lang='x'>a text</help>") + "</action>";
+  EXPECT_EQ(kinds_in({"<policy>" + times(3, action) + "</policy>"}), "action 3");
+}
+
+TEST(Records, MayHaveKeysForNames) {
+  std::string users = "<data>";
+  for (int i = 0; i < 20; ++i) {
+    const std::string key = "u" + std::to_string(i);
+    users += '<' + key + "><role>" + (i < 5 ? "admin" : "staff") + "</role><city>Oslo</city></" + key + '>';
+  }
+  Office office = Office::of_xml(
+      {users + "<header><cell>admin</cell></header></data>", "<data><row><role>admin</role></row></data>"});
+  const auto all = office.search({}, {.count = true});
+  EXPECT_EQ(summary(all, ":record"), "data/* 20, row 1");
+  EXPECT_EQ(summary(all, "role"), "staff 15, admin 6");
+  EXPECT_EQ(all.search.hits.size(), 21U);
+  EXPECT_EQ(office.search({.text = "admin"}, {.count = true}).search.hits.size(), 6U);
+  const SchemaLine role = office.schema({.query = {.text = "staff"}}).lines.at(2);
+  EXPECT_EQ(std::pair(role.path, role.results), std::pair(std::string("//*/role"), uint64_t{15}));
+}
+
+TEST(Dimensions, RareIdentifiersAndTheBodyOfAMailAreNotOffered) {
+  std::string xml = "<mailbox>";
+  for (int i = 0; i < 30; ++i) {
+    const std::string ticket = i < 10 ? "<ticket>t" + std::to_string(i) + "</ticket>" : "";
+    xml += "<message><to>" + std::to_string(i % 3) + "@x</to>" + ticket + "<p>Bye " + std::to_string(i % 2) +
+           "</p></message>";
+  }
+  Strings names;
+  const auto answer = Office::of_xml({xml + "</mailbox>"}).search({}, {.count = true});
+  for (const Facet& facet : answer.facets.facets) names.push_back(facet.dimension);
+  EXPECT_THAT(names, ElementsAre("to", ":type", ":folder", ":modified", ":machine"));
+}
+
 TEST(Records, WordsSpreadOverAListMatchNoRecordButAFileWithoutRecordsDoes) {
   Office office = Office::of_xml({list_of({"red", "fox", "red fox", "x"}), "<list>a red fox</list>",
                                   "<memo><p>red</p><p>fox</p></memo>", list_of({"red", "fox"})});
