@@ -8,6 +8,7 @@
 #include "index/path/rewrite/rewriter.h"
 #include "index/path/spread/gatherer.h"
 #include "index/path/stored/collection.h"
+#include "index/path/stored/stored_tree.h"
 #include "index/text/utf8.h"
 
 namespace mopsus::path {
@@ -28,11 +29,13 @@ class Presenter {
     const std::string xml = item.is_node() && (xml_ || !result.is_stored) ? serialize(item) : std::string();
     result.xml = xml;
     if (result.is_stored) {
-      item.tree().locate(item, location_);
+      const StoredTree* tree = item.type() == Type::kElement ? StoredTree::of(item) : nullptr;
+      if (tree == nullptr) item.tree().locate(item, location_);
+      const Location& location = tree != nullptr ? tree->access().locate(item.handle()) : location_;
       result.member = item.tree().origin().member;
       result.uri = item.tree().origin().uri;
-      result.dewey = location_.dewey;
-      result.path = location_.path;
+      result.dewey = location.dewey;
+      result.path = location.path;
     }
     sink_(result);
   }
@@ -108,8 +111,7 @@ Outcome run(const Snapshot& snapshot, std::string_view member, const Request& re
             const ResultSink& sink) {
   const auto evaluate = [&](const Program& program, const PathQuery& query, std::vector<std::string>* plan, Sink take) {
     Collection collection(snapshot, member, deadline);
-    Evaluator evaluator(program, query, {.collection = &collection, .plan = plan, .tables = request.tables},
-                        deadline);
+    Evaluator evaluator(program, query, {.collection = &collection, .plan = plan, .tables = request.tables}, deadline);
     evaluator.each(*program.body, {}, take);
   };
   return run_page(request, false, evaluate, sink);

@@ -43,7 +43,7 @@ std::optional<store::Mapping> RefinedFiles::find(const Segment& segment, std::st
 
 void RefinedFiles::keep(const Snapshot& lasting, const std::atomic<bool>& stop) const {
   const Aliases aliases = lasting.tuning->aliases;
-  const std::vector<const Refinement*> refinements = Refinement::of(*lasting.tuning);
+  const Few<const Refinement*> refinements = Refinement::of(*lasting.tuning);
   std::vector<std::string> unwanted = files_.list(folder_);
   for (const SegmentView& view : lasting.views) {
     for (const Refinement* refinement : refinements)

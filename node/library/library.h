@@ -73,8 +73,8 @@ struct LibraryOptions {
   /// Told of each new segment after it became visible, and of every segment after start() and change_tuning(), so
   /// that Segment::derived() data is ready before a query wants it. Runs on a background thread, for kNode only.
   std::function<void(const Segment&, const Tuning&)> warm;
-  /// Given the cold segments after a change, to keep files that are derived from them; it should return soon once `stop`
-  /// is set. A node calls it in the background, before `warm`; a command, before the change returns.
+  /// Given the cold segments after a change, to keep files that are derived from them; it should return soon once
+  /// `stop` is set. A node calls it in the background, before `warm`; a command, before the change returns.
   std::function<void(const Snapshot& cold, const std::atomic<bool>& stop)> keep_derived;
   /// Called once if opening has to wait for another command.
   std::function<void()> on_wait;

@@ -93,11 +93,12 @@ void Evaluator::import(const Expr& expr, Sequence items) {
   if (expr.op == Op::kVariable) return bind(expr.slot, items);
   auto value = std::make_shared<CachedValue>();
   value->items = std::move(items);
-  memos_[expr.id] = {std::move(value), UINT64_MAX, {}};
+  remember(expr, {{}, std::move(value), UINT64_MAX, {}});
 }
 
+void Evaluator::remember(const Expr& expr, Memo memo) { memos_[expr.id] = std::make_unique<Memo>(std::move(memo)); }
+
 bool Evaluator::is_fresh(const Memo& memo, const Slots& reads, const Item* root) const {
-  if (!memo.value) return false;
   if (root != nullptr &&
       (!root->is_node() || !memo.in_document.is_node() || &root->tree() != &memo.in_document.tree())) {
     return false;

@@ -78,11 +78,11 @@ class Evaluator {
   /// or the context item is in another document and `root` is set. Each expression keeps one type.
   template <typename T, typename Make>
   std::shared_ptr<T> memo(const Expr& expr, const Slots& reads, const Item* root, const Make& make) {
-    if (!is_fresh(memos_[expr.id], reads, root)) {
+    if (!memos_[expr.id] || !is_fresh(*memos_[expr.id], reads, root)) {
       std::shared_ptr<T> made = make();
-      memos_[expr.id] = {std::move(made), clock_, root != nullptr ? *root : Item()};
+      remember(expr, {{}, std::move(made), clock_, root != nullptr ? *root : Item()});
     }
-    return std::static_pointer_cast<T>(memos_[expr.id].value);
+    return std::static_pointer_cast<T>(memos_[expr.id]->value);
   }
 
   /// True the first time that it is asked of an expression, if plans are wanted.
@@ -94,7 +94,7 @@ class Evaluator {
     uint64_t bound_at = 0;
   };
 
-  struct Memo {
+  struct Memo : Recycled {
     std::shared_ptr<void> value;
     uint64_t made_at = 0;
     Item in_document;
@@ -102,6 +102,7 @@ class Evaluator {
 
   struct CachedValue;
 
+  void remember(const Expr& expr, Memo memo);
   bool is_fresh(const Memo& memo, const Slots& reads, const Item* root) const;
   std::shared_ptr<CachedValue> cached(const Expr& expr, const Focus& focus);
   bool stream(const Expr& expr, const Focus& focus, Sink sink);
@@ -117,8 +118,8 @@ class Evaluator {
   const PathQuery& query_;
   Surroundings surroundings_;
   const Deadline& deadline_;
-  std::vector<Variable> variables_;
-  std::vector<Memo> memos_;
+  Few<Variable> variables_;
+  Few<std::unique_ptr<Memo>> memos_;  ///< By expression; most have none.
   std::vector<bool> explained_;
   uint64_t clock_ = 0;
   uintptr_t stack_start_;
@@ -139,6 +140,8 @@ class Call {
   size_t size() const { return expr_.args.size(); }
 
   bool each(size_t at, Sink sink) const { return evaluator_.each(expr_.arg(at), focus_, sink); }
+  /// As each(), for a function to which values that come again make no difference: those may be left out.
+  bool each_once(size_t at, Sink sink) const;
   Sequence all(size_t at) const { return evaluator_.all(expr_.arg(at), focus_); }
   Item first(size_t at) const { return evaluator_.first(expr_.arg(at), focus_); }
   Item one(size_t at) const { return evaluator_.one(expr_.arg(at), focus_); }

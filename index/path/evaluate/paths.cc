@@ -4,6 +4,7 @@
 
 #include "index/path/evaluate/steps.h"
 #include "index/path/plan/plan.h"
+#include "index/path/plan/summaries.h"
 #include "index/path/stored/collection.h"
 #include "index/path/stored/stored_tree.h"
 
@@ -150,6 +151,7 @@ bool evaluate_atomized(Evaluator& evaluator, const Expr& expr, const Focus& focu
 }
 
 std::optional<uint64_t> count_by_plan(Evaluator& evaluator, const Expr& expr) {
+  if (const std::optional<uint64_t> count = count_by_summary(evaluator, expr)) return count;
   if (!is_wholly_planned(evaluator, expr) || !evaluator.surroundings().first_uri.empty()) return std::nullopt;
   return count_planned(evaluator, expr);
 }

@@ -138,7 +138,11 @@ bool apply_predicates(Evaluator& evaluator, Exprs predicates, Source source, Sin
 
 bool select(Evaluator& evaluator, const Expr& step, const Item& from, Sink sink) {
   const Tree& tree = from.tree();
-  if (step.args.empty()) return tree.walk(from, step.axis(), step.test, sink);
+  if (step.args.empty()) {
+    return step.axis() == Axis::kDescendant && is_worth_lists(evaluator, step, from)
+               ? select_by_plan(evaluator, step, 0, from, sink)
+               : tree.walk(from, step.axis(), step.test, sink);
+  }
   if (const size_t planned = predicates_for_plan(evaluator, step, from); planned > 0) {
     return apply_predicates(
         evaluator, step.args_from(planned),

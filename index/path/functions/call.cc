@@ -4,6 +4,7 @@
 #include "index/path/evaluate/evaluator.h"
 #include "index/path/evaluate/function.h"
 #include "index/path/evaluate/types.h"
+#include "index/path/plan/summaries.h"
 
 namespace mopsus::path {
 
@@ -21,6 +22,12 @@ const Function* find_function(std::string_view name) {
       std::lower_bound(sorted->begin(), sorted->end(), name,
                        [](const Function* function, std::string_view wanted) { return function->name < wanted; });
   return found != sorted->end() && (*found)->name == name ? *found : nullptr;
+}
+
+bool Call::each_once(size_t at, Sink sink) const {
+  const Expr& argument = expr_.arg(at);
+  const auto values = argument.op == Op::kData ? values_by_summary(evaluator_, argument.arg(0)) : std::nullopt;
+  return values ? feed(*values, sink) : each(at, sink);
 }
 
 Item Call::as_string(Item value) const {

@@ -72,7 +72,7 @@ template <Order kBetter>
 Item extreme(Call& call) {
   Item best;
   Type widest = Type::kNone;
-  call.each(0, [&](const Item& given) {
+  call.each_once(0, [&](const Item& given) {
     const Item value = given.type() == Type::kUntyped ? cast(given, Type::kDouble) : given;
     if (best && value.type() != best.type() && !(value.is_number() && best.is_number())) {
       fail("FORG0006", "min and max cannot compare " + std::string(type_name(best.type())) + " with " +

@@ -18,7 +18,7 @@ std::string key_of(const Item& value) {
 bool distinct_values(Call& call, Sink sink) {
   KeyNumbers seen;
   std::string key;
-  return call.each(0, [&](const Item& value) {
+  return call.each_once(0, [&](const Item& value) {
     key.clear();
     append_key(key, value);
     const uint32_t known = seen.size();

@@ -12,7 +12,7 @@ bool Expr::is_positional() const {
 }
 
 ExprPtr make(Op op, uint32_t position) {
-  auto expr = std::make_unique<Expr>();
+  auto expr = std::make_unique_for_overwrite<Expr>();  // Each field has its own first value.
   expr->op = op;
   expr->position = position;
   return expr;
@@ -20,6 +20,7 @@ ExprPtr make(Op op, uint32_t position) {
 
 ExprPtr make(Op op, uint32_t position, ExprPtr first, ExprPtr second, ExprPtr third) {
   ExprPtr expr = make(op, position);
+  expr->args.reserve(3);
   for (ExprPtr* operand : {&first, &second, &third}) {
     if (*operand) expr->args.push_back(std::move(*operand));
   }

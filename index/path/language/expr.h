@@ -161,8 +161,8 @@ struct ExprFields {
   uint32_t id = 0;  ///< Its number in the finished program.
 };
 
-struct Expr : ExprFields {
-  std::vector<ExprPtr> args;
+struct Expr : ExprFields, Recycled {
+  Few<ExprPtr> args;
 
   const Expr& arg(size_t at) const { return *args[at]; }
   Exprs args_from(size_t first) const { return Exprs(args).subspan(first); }

@@ -51,6 +51,7 @@ constexpr Operator kOperators[] = {
 const Operator* take_operator(Scanner& in, std::span<const Operator> operators, int lowest) {
   const uint32_t start = in.position();
   const char next = in.peek();
+  if (next == ']' || next == ')' || next == ',' || next == '\0') return nullptr;
   for (const Operator& candidate : operators) {
     if (candidate.token.front() != next || !in.take(candidate.token)) continue;
     if (candidate.level >= lowest) return &candidate;

@@ -141,7 +141,7 @@ NodeTest Parser::name_test(Type principal) {
   }
   test.local = name;
   test.any_namespace = !query_.strict_names && !element_namespace_;
-  if (principal == Type::kElement) test.uri = element_namespace_.value_or("");
+  if (principal == Type::kElement && element_namespace_) test.uri = *element_namespace_;
   return test;
 }
 
@@ -273,7 +273,7 @@ ExprPtr Parser::call(std::string_view name, uint32_t position, ExprPtr first) {
 
 ExprPtr Parser::standard_call(std::string_view name, ExprPtr call) {
   const uint32_t position = call->position;
-  std::vector<ExprPtr>& args = call->args;
+  Few<ExprPtr>& args = call->args;
   if ((name == "data" || name == "collection") && args.empty()) {
     return name == "data" ? make(Op::kData, position, context(Op::kContext, position)) : make(Op::kDocuments, position);
   }

@@ -8,6 +8,9 @@ namespace mopsus::path {
 namespace {
 
 void require_utf8(std::string_view text) {
+  unsigned char all_bits = 0;
+  for (const char c : text) all_bits |= static_cast<unsigned char>(c);
+  if (all_bits < 0x80) return;
   for (size_t at = 0; at < text.size();) {
     const size_t start = at;
     if (next_code_point(text, at) == kReplacementCharacter && at == start + 1) {
@@ -37,10 +40,10 @@ Program Parser::parse() {
   if (in_.sees({"module", "namespace"})) unsupported("a library module", "XQST0016");
 
   // Global variables become let clauses around the body.
-  ExprPtr body = make(Op::kFlwor, 0);
+  Few<ExprPtr> clauses;
   Nesting nesting(*this);
-  while (declaration(body->args)) in_.expect(";");
-  body->args.push_back(expression());
+  while (declaration(clauses)) in_.expect(";");
+  program_.body = expression();
   if (!in_.at_end()) in_.unexpected("an operator or the end of the query");
   for (const UserFunction& function : program_.functions) {
     if (function.body) continue;
@@ -48,11 +51,14 @@ Program Parser::parse() {
          "no function " + function.name + " with " + std::to_string(function.arity) + " arguments is declared",
          function.position);
   }
-  program_.body = body->args.size() == 1 ? std::move(body->args[0]) : std::move(body);
+  if (!clauses.empty()) {
+    clauses.push_back(std::exchange(program_.body, make(Op::kFlwor, 0)));
+    program_.body->args = std::move(clauses);
+  }
   return std::move(program_);
 }
 
-bool Parser::declaration(std::vector<ExprPtr>& globals) {
+bool Parser::declaration(Few<ExprPtr>& globals) {
   if (in_.sees({"import", "schema"})) unsupported("import schema", "XQST0009");
   if (in_.sees({"import", "module"})) unsupported("import module", "XQST0016");
   if (!in_.sees({"declare"})) return false;
@@ -118,7 +124,7 @@ void Parser::collation() {
   }
 }
 
-void Parser::variable_declaration(std::vector<ExprPtr>& globals) {
+void Parser::variable_declaration(Few<ExprPtr>& globals) {
   const uint32_t position = in_.position();
   std::string name = variable_name();
   ExprPtr type = declared_type(Op::kConvert);

@@ -50,9 +50,9 @@ class Parser {
   };
 
   // parse_prolog.cc
-  bool declaration(std::vector<ExprPtr>& globals);
+  bool declaration(Few<ExprPtr>& globals);
   void default_declaration();
-  void variable_declaration(std::vector<ExprPtr>& globals);
+  void variable_declaration(Few<ExprPtr>& globals);
   void function_declaration();
   uint32_t user_function(const std::string& name, size_t arity, uint32_t position);
   void collation();

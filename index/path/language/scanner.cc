@@ -14,7 +14,7 @@ bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 
 }  // namespace
 
-uint32_t Scanner::position() {
+uint32_t Scanner::skip_to_token() {
   while (at_ != token_at_) {
     raw_take_space();
     if (raw_rest().starts_with("(:")) {
@@ -41,15 +41,14 @@ void Scanner::skip_comment() {
   } while (depth > 0);
 }
 
-bool Scanner::take(std::string_view token) {
-  if (peek() != token.front() || !raw_rest().starts_with(token)) return false;
+bool Scanner::take_rest(std::string_view token) {
+  if (token.size() > 1 && !raw_rest().starts_with(token)) return false;
   if (is_letter(token.front()) && name_length(raw_rest()) != token.size()) return false;
   at_ += static_cast<uint32_t>(token.size());
   return true;
 }
 
-bool Scanner::take(std::initializer_list<std::string_view> tokens) {
-  if (peek() != tokens.begin()->front()) return false;
+bool Scanner::take_all(std::initializer_list<std::string_view> tokens) {
   const uint32_t start = position();
   for (const std::string_view token : tokens) {
     if (!take(token)) {
@@ -60,9 +59,9 @@ bool Scanner::take(std::initializer_list<std::string_view> tokens) {
   return true;
 }
 
-bool Scanner::sees(std::initializer_list<std::string_view> tokens) {
+bool Scanner::sees_all(std::initializer_list<std::string_view> tokens) {
   const uint32_t start = position();
-  const bool found = take(tokens);
+  const bool found = take_all(tokens);
   at_ = start;
   return found;
 }
@@ -88,6 +87,9 @@ std::string Scanner::expect_string() {
   const std::string_view quote = text_.substr(at_++, 1);
   std::string value;
   for (;;) {
+    const uint32_t plain = at_;
+    while (at_ < text_.size() && text_[at_] != quote[0] && text_[at_] != '&' && text_[at_] != '\r') ++at_;
+    value.append(text_.substr(plain, at_ - plain));
     if (at_ == text_.size()) fail("XPST0003", "a string has no closing quote", start);
     if (!raw_take(quote)) {
       raw_take_character(value);
@@ -128,12 +130,16 @@ bool Scanner::raw_take(std::string_view symbol) {
 
 std::string_view Scanner::raw_take_name() {
   const std::string_view rest = raw_rest();
+  if (rest.data() == last_name_.data()) {
+    at_ += static_cast<uint32_t>(last_name_.size());
+    return last_name_;
+  }
   size_t length = name_length(rest);
   if (length > 0 && rest.substr(length).starts_with(':')) {
     if (const size_t local = name_length(rest.substr(length + 1)); local > 0) length += 1 + local;
   }
   at_ += static_cast<uint32_t>(length);
-  return rest.substr(0, length);
+  return last_name_ = rest.substr(0, length);
 }
 
 bool Scanner::raw_take_space() {

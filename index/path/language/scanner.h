@@ -14,16 +14,16 @@ class Scanner {
   explicit Scanner(std::string_view text) : text_(text) {}
 
   /// Of the next token.
-  uint32_t position();
+  uint32_t position() { return at_ == token_at_ ? at_ : skip_to_token(); }
   bool at_end() { return position() == text_.size(); }
   /// The next character, or zero at the end.
   char peek() { return position() < text_.size() ? text_[at_] : '\0'; }
 
   /// A token is a keyword, which a name must not go on from, or a symbol.
-  bool take(std::string_view token);
+  bool take(std::string_view token) { return peek() == token.front() && take_rest(token); }
   /// All of them or none.
-  bool take(std::initializer_list<std::string_view> tokens);
-  bool sees(std::initializer_list<std::string_view> tokens);
+  bool take(std::initializer_list<std::string_view> tokens) { return may_see(tokens) && take_all(tokens); }
+  bool sees(std::initializer_list<std::string_view> tokens) { return may_see(tokens) && sees_all(tokens); }
   void expect(std::string_view token);
 
   /// A name with or without a prefix; empty if there is none.
@@ -50,12 +50,19 @@ class Scanner {
   [[noreturn]] void unexpected(std::string_view expected);
 
  private:
+  // Most tokens are ruled out by their first character, so that test is inline, and these do the rest.
+  bool may_see(std::initializer_list<std::string_view> tokens) { return peek() == tokens.begin()->front(); }
+  bool take_rest(std::string_view token);
+  bool take_all(std::initializer_list<std::string_view> tokens);
+  bool sees_all(std::initializer_list<std::string_view> tokens);
+  uint32_t skip_to_token();
   void skip_comment();
   void take_reference(std::string& out);
 
   std::string_view text_;
   uint32_t at_ = 0;
   uint32_t token_at_ = UINT32_MAX;  // Known to start a token.
+  std::string_view last_name_;      // The parser often goes back and reads a name again.
 };
 
 }  // namespace mopsus::path

@@ -142,21 +142,11 @@ class ButNot final : public Cursor {
   const Deadline& deadline_;
 };
 
-/// Whether an element on these paths can lie within another.
-bool can_nest(const PathIndex& index, const PathSet& paths) {
-  for (const PathId path : paths) {
-    for (PathId above = index[path].parent; above != kNoPath; above = index[above].parent) {
-      if (paths.contains(above)) return true;
-    }
-  }
-  return false;
-}
-
 /// Climbs from elements to their ancestors on a set of paths.
 class Climber {
  public:
   Climber(SegmentAccess& access, Paths paths)
-      : nodes_(access.nodes()), paths_(std::move(paths)), nests_(can_nest(access.paths(), *paths_)) {}
+      : nodes_(access.nodes()), paths_(std::move(paths)), nests_(access.paths().can_nest(*paths_)) {}
 
   const NodeTable& nodes() const { return nodes_; }
   bool nests() const { return nests_; }
@@ -317,7 +307,7 @@ class ContainedIn final : public Cursor {
   NodeId leap_ = 0;  // After is_held() said no: where the next element of `outer` may be.
 };
 
-CursorPtr with(CursorPtr cursor, const Estimate& estimate, std::vector<CursorPtr> inputs) {
+CursorPtr with(CursorPtr cursor, const Estimate& estimate, Few<CursorPtr> inputs) {
   cursor->estimate = estimate;
   cursor->inputs = std::move(inputs);
   for (const CursorPtr& input : cursor->inputs) {
@@ -326,8 +316,8 @@ CursorPtr with(CursorPtr cursor, const Estimate& estimate, std::vector<CursorPtr
   return cursor;
 }
 
-std::vector<CursorPtr> pair_of(CursorPtr first, CursorPtr second = nullptr) {
-  std::vector<CursorPtr> both;
+Few<CursorPtr> pair_of(CursorPtr first, CursorPtr second = nullptr) {
+  Few<CursorPtr> both;
   both.push_back(std::move(first));
   if (second) both.push_back(std::move(second));
   return both;
@@ -355,7 +345,7 @@ CursorPtr on_paths(SegmentAccess& access, Paths paths, bool walk) {
   return with(std::make_unique<OnPaths>(access, std::move(paths), walk), {size, size, 0.25}, {});
 }
 
-CursorPtr all_of(SegmentAccess& access, std::vector<CursorPtr> cursors) {
+CursorPtr all_of(SegmentAccess& access, Few<CursorPtr> cursors) {
   if (cursors.size() == 1) return std::move(cursors[0]);
   Estimate estimate = cursors[0]->estimate;
   for (size_t i = 1; i < cursors.size(); ++i) {
@@ -367,7 +357,7 @@ CursorPtr all_of(SegmentAccess& access, std::vector<CursorPtr> cursors) {
   return with(std::make_unique<AllOf>(access.deadline()), estimate, std::move(cursors));
 }
 
-CursorPtr any_of(std::vector<CursorPtr> cursors) {
+CursorPtr any_of(Few<CursorPtr> cursors) {
   const auto is_empty = [](const CursorPtr& cursor) { return cursor->is_empty(); };
   if (std::all_of(cursors.begin(), cursors.end(), is_empty))
     return cursors.empty() ? no_elements() : std::move(cursors[0]);

@@ -22,9 +22,15 @@ struct Estimate {
   double probe = 1;         ///< Of asking about one.
   bool from_index = false;  ///< It starts at words or values.
   bool uses_index = false;  ///< It asks about words or values, at least.
+
+  /// After a test that costs `test_cost` and is passed by `share` of the elements.
+  Estimate filtered(double test_cost, double share) const {
+    return {count * share, cost + count * test_cost, probe + (from_index ? test_cost / 8 : test_cost), from_index,
+            uses_index};
+  }
 };
 
-class Cursor {
+class Cursor : public Recycled {
  public:
   virtual ~Cursor() = default;
 
@@ -48,7 +54,7 @@ class Cursor {
   Estimate estimate;
   /// For explanations only.
   std::string label;
-  std::vector<CursorPtr> inputs;
+  Few<CursorPtr> inputs;
 
  private:
   virtual NodeId find(NodeId target, NodeId limit) = 0;
@@ -74,8 +80,8 @@ CursorPtr listed(std::vector<NodeId> nodes);
 CursorPtr on_paths(SegmentAccess& access, Paths paths, bool walk);
 
 /// The first cursor proposes elements, and the others are asked about them in turn.
-CursorPtr all_of(SegmentAccess& access, std::vector<CursorPtr> cursors);
-CursorPtr any_of(std::vector<CursorPtr> cursors);
+CursorPtr all_of(SegmentAccess& access, Few<CursorPtr> cursors);
+CursorPtr any_of(Few<CursorPtr> cursors);
 CursorPtr but_not(SegmentAccess& access, CursorPtr kept, CursorPtr dropped);
 
 /// The elements on `paths` that have one of `inner` as their child or descendant.
@@ -106,10 +112,7 @@ CursorPtr filtered(SegmentAccess& access, CursorPtr input, double cost, double s
   };
   if (input->is_empty()) return input;
   CursorPtr filter = std::make_unique<Filter>(access.deadline(), std::move(test));
-  Estimate& estimate = filter->estimate = input->estimate;
-  estimate.cost += estimate.count * cost;
-  estimate.probe += estimate.from_index ? cost / 8 : cost;
-  estimate.count *= share;
+  filter->estimate = input->estimate.filtered(cost, share);
   filter->inputs.push_back(std::move(input));
   return filter;
 }

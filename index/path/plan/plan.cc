@@ -30,7 +30,7 @@ class Plans {
   static std::shared_ptr<Plans> of(Evaluator& evaluator, const Expr& expr) {
     Slots reads;
     for (const ExprPtr& part : expr.args_from(expr.op == Op::kPath ? 1 : 0)) reads |= part->free;
-    return evaluator.memo<Plans>(expr, reads, nullptr, [&] { return std::make_shared<Plans>(evaluator); });
+    return evaluator.memo<Plans>(expr, reads, nullptr, [&] { return make_recycled<Plans>(evaluator); });
   }
 
   /// Null if planning raised an error.
@@ -47,8 +47,9 @@ class Plans {
 
  private:
   Evaluator& evaluator_;
-  std::vector<const Refinement*> refinements_;
-  std::map<std::pair<const SegmentAccess*, PathId>, CursorPtr> cursors_;
+  Few<const Refinement*> refinements_;
+  using Place = std::pair<const SegmentAccess*, PathId>;
+  std::map<Place, CursorPtr, std::less<>, RecyclingAllocator<std::pair<const Place, CursorPtr>>> cursors_;
 };
 
 std::string rounded(double count) { return std::to_string(static_cast<uint64_t>(std::ceil(count))); }
@@ -82,9 +83,9 @@ void explain(Evaluator& evaluator, const Expr& expr, std::span<Cursor* const> cu
 }
 
 /// One cursor for each segment; nothing if planning failed.
-std::optional<std::vector<Cursor*>> plan_segments(Evaluator& evaluator, const Expr& expr, Plans& plans) {
+std::optional<Few<Cursor*>> plan_segments(Evaluator& evaluator, const Expr& expr, Plans& plans) {
   Collection& collection = *evaluator.surroundings().collection;
-  std::vector<Cursor*> cursors(collection.segment_count());
+  Few<Cursor*> cursors(collection.segment_count());
   for (size_t i = 0; i < cursors.size(); ++i) {
     cursors[i] =
         plans.get(collection.segment(i), kNoPath, [&](Planner& planner) { return planner.from_documents(expr); });
@@ -160,7 +161,7 @@ bool is_wholly_planned(const Evaluator& evaluator, const Expr& expr) {
 
 PlanEnd run_plan(Evaluator& evaluator, const Expr& expr, const DocumentFilter& filter, Sink sink) {
   const std::shared_ptr<Plans> plans = Plans::of(evaluator, expr);
-  const std::optional<std::vector<Cursor*>> cursors = plan_segments(evaluator, expr, *plans);
+  const std::optional<Few<Cursor*>> cursors = plan_segments(evaluator, expr, *plans);
   if (!cursors) return PlanEnd::kFailed;
   Collection& collection = *evaluator.surroundings().collection;
   double cost = 0;
@@ -199,7 +200,7 @@ PlanEnd run_plan(Evaluator& evaluator, const Expr& expr, const StoredTree& docum
 
 std::optional<uint64_t> count_planned(Evaluator& evaluator, const Expr& expr) {
   const std::shared_ptr<Plans> plans = Plans::of(evaluator, expr);
-  const std::optional<std::vector<Cursor*>> cursors = plan_segments(evaluator, expr, *plans);
+  const std::optional<Few<Cursor*>> cursors = plan_segments(evaluator, expr, *plans);
   uint64_t count = 0;
   if (!cursors || !run_unordered(evaluator, *cursors, [&](SegmentAccess& /*access*/, NodeId /*node*/) { ++count; })) {
     return std::nullopt;
@@ -209,7 +210,7 @@ std::optional<uint64_t> count_planned(Evaluator& evaluator, const Expr& expr) {
 
 std::optional<uint64_t> estimate_planned(Evaluator& evaluator, const Expr& expr) {
   const std::shared_ptr<Plans> plans = Plans::of(evaluator, expr);
-  const std::optional<std::vector<Cursor*>> cursors = plan_segments(evaluator, expr, *plans);
+  const std::optional<Few<Cursor*>> cursors = plan_segments(evaluator, expr, *plans);
   if (!cursors) return std::nullopt;
   return static_cast<uint64_t>(estimate_of(*cursors));
 }
@@ -231,6 +232,14 @@ size_t predicates_for_plan(const Evaluator& evaluator, const Expr& step, const I
   const NodeRange below = tree->descendants(from);
   const bool is_forced = evaluator.query().strategy != PathStrategy::kAutomatic;
   return searches || is_forced || below.end - below.begin >= kLargeSubtree ? count : 0;
+}
+
+bool is_worth_lists(const Evaluator& evaluator, const Expr& step, const Item& from) {
+  const bool is_named = step.test.type == Type::kElement && step.test.has_name() && from.is_container();
+  const StoredTree* tree = is_named ? StoredTree::of(from) : nullptr;
+  if (tree == nullptr || evaluator.query().strategy == PathStrategy::kSequential) return false;
+  const NodeRange below = tree->descendants(from);
+  return evaluator.query().strategy == PathStrategy::kIndex || below.end - below.begin >= kLargeSubtree;
 }
 
 bool select_by_plan(Evaluator& evaluator, const Expr& step, size_t predicates, const Item& from, Sink sink) {

@@ -31,6 +31,8 @@ std::optional<uint64_t> estimate_planned(Evaluator& evaluator, const Expr& expr)
 
 /// How many of a step's predicates are worth a plan when the step is taken from this node.
 size_t predicates_for_plan(const Evaluator& evaluator, const Expr& step, const Item& from);
+/// Whether the descendants that a step without predicates takes are found sooner in their paths' lists than by a walk.
+bool is_worth_lists(const Evaluator& evaluator, const Expr& step, const Item& from);
 bool select_by_plan(Evaluator& evaluator, const Expr& step, size_t predicates, const Item& from, Sink sink);
 
 }  // namespace mopsus::path

@@ -25,8 +25,9 @@ bool is_leaf_step(const Expr& step) {
                                          : step.axis() == Axis::kChild && step.test.type == Type::kText;
 }
 
-std::vector<Descent> descents_of(Exprs steps, size_t& taken) {
-  std::vector<Descent> descents;
+Few<Descent> descents_of(Exprs steps, size_t& taken) {
+  Few<Descent> descents;
+  descents.reserve(steps.size());
   for (taken = 0; taken < steps.size() && steps[taken]->op == Op::kStep; ++taken) {
     const Expr* step = steps[taken].get();
     Axis axis = step->axis();
@@ -57,11 +58,11 @@ std::vector<Descent> descents_of(Exprs steps, size_t& taken) {
 CursorPtr Planner::from_documents(const Expr& expr) {
   if (expr.op == Op::kPath) {
     size_t taken = 0;
-    const std::vector<Descent> descents = descents_of(expr.args_from(1), taken);
+    const Few<Descent> descents = descents_of(expr.args_from(1), taken);
     const bool ends_in_leaf = taken + 1 < expr.args.size() && is_leaf_step(expr.arg(taken + 1));
     return from(kNoPath, descents, ends_in_leaf ? &expr.arg(taken + 1) : nullptr);
   }
-  std::vector<CursorPtr> sides;
+  Few<CursorPtr> sides;
   for (const ExprPtr& side : expr.args) sides.push_back(from_documents(*side));
   if (expr.op == Op::kUnion) return labelled(any_of(std::move(sides)), [] { return "union"; });
   if (expr.op == Op::kExcept) {
@@ -74,7 +75,8 @@ CursorPtr Planner::from_documents(const Expr& expr) {
 CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const Expr* leaf) {
   std::optional<PathSet> start;
   if (context != kNoPath) start.emplace(index_.size()).add(context);
-  std::vector<Paths> paths;
+  Few<Paths> paths;
+  paths.reserve(descents.size());
   for (const Descent& descent : descents) {
     paths.push_back(below(!paths.empty() ? paths.back().get() : start ? &*start : nullptr, descent));
     if (paths.back()->empty()) {
@@ -98,7 +100,7 @@ CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const
     }
     if (!own) own = all(paths[i]);
     if (relation == Relation::kSelf) {
-      std::vector<CursorPtr> conditions;
+      Few<CursorPtr> conditions;
       conditions.push_back(std::move(own));
       conditions.push_back(std::move(outer));
       outer = all_of(access_, std::move(conditions));
@@ -117,8 +119,14 @@ CursorPtr Planner::from(PathId context, std::span<const Descent> descents, const
   return outer ? std::move(outer) : all(paths.back());
 }
 
+std::vector<PathId> Planner::paths_of(std::span<const Descent> descents, const Expr* leaf) {
+  Paths paths;
+  for (const Descent& descent : descents) paths = below(paths.get(), descent);
+  return value_paths(*paths, leaf);
+}
+
 Paths Planner::below(const PathSet* from, const Descent& descent) {
-  auto result = std::make_shared<PathSet>(index_.size());
+  auto result = make_recycled<PathSet>(index_.size());
   const Relation relation = descent.relation;
   if (relation == Relation::kChild && !descent.step->test.has_name()) {
     const auto add_children = [&](PathId parent) {
@@ -149,7 +157,7 @@ Paths Planner::below(const PathSet* from, const Descent& descent) {
 /// Those of `paths` that lead on to one of `inner`.
 Paths Planner::narrowed(const Paths& paths, Relation relation, const PathSet& inner) const {
   if (paths->size() == 1 || relation == Relation::kSelf) return paths;
-  auto result = std::make_shared<PathSet>(index_.size());
+  auto result = make_recycled<PathSet>(index_.size());
   for (const PathId path : inner) {
     PathId above = relation == Relation::kDescendantOrSelf ? path : index_[path].parent;
     for (; above != kNoPath; above = relation == Relation::kChild ? kNoPath : index_[above].parent) {
@@ -162,44 +170,19 @@ Paths Planner::narrowed(const Paths& paths, Relation relation, const PathSet& in
 CursorPtr Planner::step(const Descent& descent, const Paths& paths, CursorPtr also) {
   const Expr& step = *descent.step;
   const size_t leading = std::min(descent.predicates, leading_predicates(step));
-  std::vector<const Expr*> predicates;
+  Few<const Expr*> predicates;
+  predicates.reserve(leading);
   for (size_t i = 0; i < leading; ++i) predicates.push_back(&step.arg(i));
-  std::vector<CursorPtr> conditions;
+  Few<CursorPtr> conditions;
   if (CursorPtr shortcut = refined(predicates, paths)) conditions.push_back(std::move(shortcut));
+  if (CursorPtr candidates = between(predicates, paths)) conditions.push_back(std::move(candidates));
   for (const Expr* predicate : predicates) {
     if (!conditions.empty() && conditions.back()->is_empty()) break;
     conditions.push_back(condition(*predicate, {}, paths));
   }
   if (also) conditions.push_back(std::move(also));
   if (leading == descent.predicates) return conditions.empty() ? nullptr : both(paths, std::move(conditions));
-  return by_position(step, both(paths, std::move(conditions)));
-}
-
-/// Positions count among siblings, so the step is taken from each candidate's parent, once.
-CursorPtr Planner::by_position(const Expr& step, CursorPtr candidates) {
-  struct Family {
-    NodeId parent = kEnd;
-    Vector<NodeId> selected;
-  };
-  auto test = [&evaluator = evaluator_, &access = access_, &step,
-               families = std::vector<Family>()](NodeId node) mutable {
-    const uint32_t depth = access.paths()[access.nodes().path(node)].depth;
-    if (families.size() <= depth) families.resize(depth + 1);
-    Family& family = families[depth];
-    if (const NodeId parent = access.nodes().parent(node); parent == kEnd || parent != family.parent) {
-      const StoredTree& tree = access.tree_of(node);
-      family.parent = kEnd;
-      family.selected.clear();
-      select(evaluator, step, tree.parent(tree.element(node)), [&](const Item& child) {
-        family.selected.push_back(child.handle());
-        return true;
-      });
-      family.parent = parent;
-    }
-    return std::binary_search(family.selected.begin(), family.selected.end(), node);
-  };
-  return labelled(filtered(access_, std::move(candidates), kValueCost, 0.25, std::move(test)),
-                  [&] { return "by position among siblings: " + describe(step, evaluator_.program()); });
+  return by_position(step, *paths, both(paths, std::move(conditions)));
 }
 
 std::string Planner::names(const PathSet& paths) const {
@@ -216,15 +199,17 @@ CursorPtr Planner::all(const Paths& paths) {
 }
 
 /// Lets the condition lead that makes the whole cheapest. Walking the paths and only asking may be cheaper still.
-CursorPtr Planner::both(const Paths& paths, std::vector<CursorPtr> conditions) {
+CursorPtr Planner::both(const Paths& paths, Few<CursorPtr> conditions) {
   const PathStrategy strategy = evaluator_.query().strategy;
   double probes = 0;
   for (CursorPtr& condition : conditions) {
     if (condition->is_empty()) return std::move(condition);
     probes += condition->estimate.probe;
   }
-  std::stable_sort(conditions.begin(), conditions.end(),
-                   [](const CursorPtr& a, const CursorPtr& b) { return a->estimate.probe < b->estimate.probe; });
+  if (conditions.size() > 1) {
+    std::stable_sort(conditions.begin(), conditions.end(),
+                     [](const CursorPtr& a, const CursorPtr& b) { return a->estimate.probe < b->estimate.probe; });
+  }
   const auto cost_if_leading = [&](const CursorPtr& condition) {
     const Estimate& estimate = condition->estimate;
     const double cost = estimate.cost + estimate.count * (probes - estimate.probe);
@@ -271,8 +256,9 @@ CursorPtr Planner::indexed(const Expr& predicate, Subject subject, const Paths& 
   // What follows holds of an element, not of any one of its attributes or texts.
   if (subject.leaf != nullptr) return nullptr;
   if (is_constant(predicate, subject)) return evaluator_.truth(predicate, {}) ? all(paths) : no_elements();
+  if (predicate.is_call("starts-with")) return starts_with(predicate, subject, paths);
   if (predicate.op == Op::kAnd || predicate.op == Op::kOr) {
-    std::vector<CursorPtr> operands;
+    Few<CursorPtr> operands;
     for (const ExprPtr& operand : predicate.args) operands.push_back(condition(*operand, subject, paths));
     if (predicate.op == Op::kAnd) return both(paths, std::move(operands));
     return labelled(any_of(std::move(operands)), [] { return "any of"; });
@@ -297,7 +283,7 @@ CursorPtr Planner::relative(const Expr& expr, Subject subject, const Paths& path
   if (is_subject(expr)) return target != nullptr ? (*target)(paths, subject.leaf) : all(paths);
   if (subject.leaf != nullptr) return nullptr;
   if (expr.op == Op::kUnion || (expr.op == Op::kSequence && !expr.args.empty())) {
-    std::vector<CursorPtr> sides;
+    Few<CursorPtr> sides;
     for (const ExprPtr& side : expr.args) {
       if (!sides.emplace_back(relative(*side, subject, paths, target))) return nullptr;
     }
@@ -307,14 +293,14 @@ CursorPtr Planner::relative(const Expr& expr, Subject subject, const Paths& path
   const Exprs steps = expr.args_from(1);
   const auto reads_subject = [&](const ExprPtr& step) { return subject.slot != kNoSlot && step->free[subject.slot]; };
   size_t taken = 0;
-  const std::vector<Descent> descents = descents_of(steps, taken);
+  const Few<Descent> descents = descents_of(steps, taken);
   const Expr* leaf = taken + 1 == steps.size() && is_leaf_step(*steps.back()) ? steps.back().get() : nullptr;
   if ((leaf == nullptr && taken < steps.size()) || (leaf != nullptr && target != nullptr && !leaf->args.empty()) ||
       std::any_of(steps.begin(), steps.end(), reads_subject)) {
     return nullptr;
   }
 
-  std::vector<Paths> reached{paths};
+  Few<Paths> reached{paths};
   for (const Descent& descent : descents) {
     reached.push_back(below(reached.back().get(), descent));
     if (reached.back()->empty())

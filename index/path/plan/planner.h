@@ -20,13 +20,13 @@ struct Descent {
 };
 
 /// The steps at the start of `steps` that a plan can take. `taken` counts them as they were written.
-std::vector<Descent> descents_of(Exprs steps, size_t& taken);
+Few<Descent> descents_of(Exprs steps, size_t& taken);
 
 /// Whether a step selects attributes or texts of its context, for which the index knows that element.
 bool is_leaf_step(const Expr& step);
 
 /// Makes the cursors for one segment. Names are resolved in its path summary, so the cursors compare numbers only.
-/// Its methods are spread over planner.cc, values.cc, words.cc and refinement.cc.
+/// Its methods are spread over planner.cc, by_position.cc, values.cc, prefixes.cc, words.cc and refinement.cc.
 class Planner {
  public:
   using Refinements = std::span<const Refinement* const>;
@@ -39,6 +39,9 @@ class Planner {
 
   /// For elements below a context element on a path, or if that is kNoPath, below a document.
   CursorPtr from(PathId context, std::span<const Descent> descents, const Expr* leaf);
+
+  /// The paths of the elements that descents from the documents reach, or of the attributes that `leaf` selects there.
+  std::vector<PathId> paths_of(std::span<const Descent> descents, const Expr* leaf);
 
  private:
   /// What a predicate is about: the context item, or a variable that a kBind bound to it. With `leaf`, that is not the
@@ -57,9 +60,8 @@ class Planner {
   Paths narrowed(const Paths& paths, Relation relation, const PathSet& inner) const;
   /// Null if the step has no conditions.
   CursorPtr step(const Descent& descent, const Paths& paths, CursorPtr also);
-  CursorPtr by_position(const Expr& step, CursorPtr candidates);
   CursorPtr all(const Paths& paths);
-  CursorPtr both(const Paths& paths, std::vector<CursorPtr> conditions);
+  CursorPtr both(const Paths& paths, Few<CursorPtr> conditions);
   CursorPtr condition(const Expr& predicate, Subject subject, const Paths& paths);
   CursorPtr indexed(const Expr& predicate, Subject subject, const Paths& paths);
   CursorPtr evaluated(const Expr& predicate, Subject subject, CursorPtr candidates);
@@ -74,6 +76,9 @@ class Planner {
     return cursor;
   }
 
+  // by_position.cc
+  CursorPtr by_position(const Expr& step, const PathSet& paths, CursorPtr candidates);
+
   // values.cc
   CursorPtr comparison(const Expr& expr, Subject subject, const Paths& paths);
   CursorPtr compared(const Paths& paths, const Expr* leaf, Comparison comparison, const Sequence& values);
@@ -82,6 +87,12 @@ class Planner {
   /// The paths that hold the values: those of the attributes that `leaf` selects, or else `paths`.
   std::vector<PathId> value_paths(const PathSet& paths, const Expr* leaf);
   CursorPtr with_attributes(std::vector<PathId> attributes);
+
+  // prefixes.cc. Each gives null if the index has no say.
+  CursorPtr with_start(const Paths& paths, const Expr* leaf, std::string_view start);
+  CursorPtr starts_with(const Expr& call, Subject subject, const Paths& paths);
+  /// Some more than the elements whose value lies between the bounds that two of the predicates set.
+  CursorPtr between(std::span<const Expr* const> predicates, const Paths& paths);
 
   // words.cc
   struct Search;
@@ -93,7 +104,7 @@ class Planner {
 
   // refinement.cc
   /// Uses a refined path for some of the predicates, and takes those that it settles off the list.
-  CursorPtr refined(std::vector<const Expr*>& predicates, const Paths& paths);
+  CursorPtr refined(Few<const Expr*>& predicates, const Paths& paths);
 
   Evaluator& evaluator_;
   SegmentAccess& access_;

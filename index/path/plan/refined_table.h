@@ -19,7 +19,8 @@ struct Combination {
   uint64_t high = 0;
   uint32_t low = 0;
 
-  /// One key's value. Text that is a number counts as that number, so that `year = 2008` finds it however it is written.
+  /// One key's value. Text that is a number counts as that number, so that `year = 2008` finds it however it is
+  /// written.
   static Combination of(const Item& value, size_t key);
 
   /// Sums do not depend on the order of the keys, so two authors are one combination whichever comes first.

@@ -13,6 +13,8 @@
 namespace mopsus::path {
 namespace {
 
+constexpr size_t kPrefetched = 8;
+
 /// Keys with the same path have the same number.
 size_t key_number(const std::vector<Refinement::Steps>& keys, size_t key) {
   return static_cast<size_t>(std::find(keys.begin(), keys.end(), keys[key]) - keys.begin());
@@ -108,12 +110,13 @@ Refinement::Refinement(std::string_view definition) {
     definition_ += "[" + text + " = $" + static_cast<char>('a' + keys_.size()) + "]";
     keys_.push_back(std::move(steps));
   }
+  plain_key_ = "path.refined." + definition_;
 }
 
-std::vector<const Refinement*> Refinement::of(const Tuning& tuning) {
+Few<const Refinement*> Refinement::of(const Tuning& tuning) {
   static std::mutex mutex;
   static auto* const known = new std::map<std::string, std::unique_ptr<const Refinement>>;
-  std::vector<const Refinement*> all;
+  Few<const Refinement*> all;
   const std::lock_guard lock(mutex);
   for (const std::string& definition : tuning.refinements) {
     const auto [entry, is_new] = known->try_emplace(definition);
@@ -131,7 +134,7 @@ std::vector<const Refinement*> Refinement::of(const Tuning& tuning) {
 }
 
 std::string Refinement::key(Aliases aliases) const {
-  std::string key = "path.refined." + definition_;
+  std::string key = plain_key_;
   for (const Alias& alias : aliases) key.append(" ").append(alias.name).append("=").append(alias.answers_for);
   return key;
 }
@@ -164,10 +167,9 @@ std::string Refinement::build(const Segment& segment, Aliases aliases, const Dea
 
 std::shared_ptr<const Refinement::Table> Refinement::table(const Segment& segment, Aliases aliases,
                                                            const TableSource& source, const Deadline& deadline) const {
-  std::string name = key(aliases);
-  // A process that may not build a table must not keep a later query, which may, from doing so.
-  if (!source.builds) name += " if kept";
-  return segment.derived<Table>(name, [&] {
+  // A query that may not build a table must not keep a later one, which may, from doing so.
+  const std::string name = aliases.empty() && source.builds ? "" : key(aliases) + (source.builds ? "" : " if kept");
+  return segment.derived<Table>(name.empty() ? plain_key_ : name, [&] {
     Table table{record_paths(*PathIndex::of(segment), record_, aliases), std::nullopt};
     if (const auto file = source.files != nullptr ? source.files->find(segment, key(aliases)) : std::nullopt) {
       table.entries = RefinedTable::open(file->bytes, file->owner);
@@ -180,14 +182,14 @@ std::shared_ptr<const Refinement::Table> Refinement::table(const Segment& segmen
   });
 }
 
-CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& paths) {
+CursorPtr Planner::refined(Few<const Expr*>& predicates, const Paths& paths) {
   if (refinements_.empty() || predicates.empty()) return nullptr;
   struct Equality {
     const Expr* predicate;
     const Expr* key;
     Item value;
   };
-  std::vector<Equality> equalities;
+  Few<Equality> equalities;
   equalities.reserve(predicates.size());
   for (const Expr* predicate : predicates) {
     const Subject subject{predicate->op == Op::kBind ? predicate->slot : kNoSlot};
@@ -229,6 +231,11 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
     if (!table->entries || !std::all_of(paths->begin(), paths->end(), is_covered)) continue;
     std::optional<std::vector<NodeId>> found = table->entries->find(sought);
     if (!found) continue;
+    // The records lie far apart, and the first are about to be read and named.
+    for (const NodeId record : std::span(*found).first(std::min(found->size(), kPrefetched))) {
+      access_.nodes().prefetch(record);
+      access_.nodes().prefetch_places(record);
+    }
 
     const auto on_paths = [&](std::vector<NodeId> records) {
       if (paths->size() < table->records.size()) {
@@ -247,7 +254,7 @@ CursorPtr Planner::refined(std::vector<const Expr*>& predicates, const Paths& pa
       if (is_settled) std::erase(predicates, equality.predicate);
     }
     if (!crowded) return cursor;
-    std::vector<CursorPtr> ways;
+    Few<CursorPtr> ways;
     ways.push_back(std::move(cursor));
     ways.push_back(std::move(crowded));
     return labelled(any_of(std::move(ways)), [] { return "any of"; });

@@ -34,7 +34,7 @@ class Refinement {
   /// Throws QueryError for what is not a query, and UsageError for a query of another shape.
   explicit Refinement(std::string_view definition);
   /// Those of a tuning that this build can read, with the most keys first. They live as long as the process.
-  static std::vector<const Refinement*> of(const Tuning& tuning);
+  static Few<const Refinement*> of(const Tuning& tuning);
 
   /// The same for all ways to write it.
   const std::string& definition() const { return definition_; }
@@ -51,6 +51,7 @@ class Refinement {
 
  private:
   std::string definition_;
+  std::string plain_key_;  ///< Without aliases.
   Steps record_;
   std::vector<Steps> keys_;
 };

@@ -1,10 +1,11 @@
 // Comparisons of a path with constants. Equality starts at the value index, or where that lists no such value, at the
-// value's words. Other comparisons read the values of the candidates, from a table where there is one.
+// value's words. Other comparisons go by the ordinals of a table where there is one, and else read the text.
 
 #include <algorithm>
 #include <functional>
 
 #include "index/path/plan/planner.h"
+#include "index/path/plan/value_scan.h"
 #include "index/path/stored/stored_tree.h"
 #include "index/text/words.h"
 
@@ -16,6 +17,8 @@ constexpr uint32_t kSmallTable = 512;
 /// With more constants than this, a look-up of each by its words takes longer than reading the values.
 constexpr size_t kMaxWordLookups = 32;
 constexpr size_t kRarestWords = 3;
+/// Of opening a list, in its entries.
+constexpr uint64_t kListCost = 8;
 
 /// The elements of a path whose value is pieced together from several texts, by a hash of that value. The pieces'
 /// words tell nothing of the whole, as in "H<sub>2</sub>O".
@@ -84,6 +87,22 @@ class PiecedLookup final : public Cursor {
   CursorPtr found_;
 };
 
+/// The ordinals of the values that stand in an order to a text: a table is sorted as XQuery compares.
+ValueChoice in_order(const ValueTable& table, Comparison comparison, std::string_view text) {
+  uint32_t bound = table.lower_bound(text);
+  const bool takes_equal_below = comparison == Comparison::kLessOrEqual || comparison == Comparison::kGreater;
+  if (takes_equal_below && bound < table.size() && table.value(bound) == text) ++bound;
+  return comparison >= Comparison::kGreater ? ValueChoice{bound, table.size()} : ValueChoice{0, bound};
+}
+
+/// Whether the chosen values have so few elements that their lists are quicker than a scan.
+bool is_rare(const ValueTable& table, const ValueChoice& choice, uint64_t elements) {
+  if (choice.passes || choice.end - choice.first > kSmallTable) return false;
+  uint64_t cost = 0;
+  for (uint32_t ordinal = choice.first; ordinal < choice.end; ++ordinal) cost += kListCost + table.count(ordinal);
+  return cost * 8 < elements;
+}
+
 /// Tests values against constants, as a general comparison does.
 class Comparer {
  public:
@@ -98,6 +117,12 @@ class Comparer {
     if (is_text_equality()) return std::binary_search(values_.begin(), values_.end(), value, by_text);
     return std::any_of(values_.begin(), values_.end(),
                        [&](const Item& other) { return compare_generally(value, comparison_, other); });
+  }
+
+  static ValueChoice choose(const std::shared_ptr<const Comparer>& self, const ValueTable& table) {
+    if (self->are_texts_ && self->values_.size() == 1 && self->comparison_ > Comparison::kNotEqual)
+      return in_order(table, self->comparison_, self->values_[0].text());
+    return {0, table.size(), [self](std::string_view value) { return (*self)(Item::borrowed(value, Type::kUntyped)); }};
   }
 
  private:
@@ -175,9 +200,13 @@ CursorPtr Planner::compared(const Paths& paths, const Expr* leaf, Comparison com
   uint64_t total = 0;
   std::shared_ptr<PathSet> worded, pieced, read;
   const auto add = [&](std::shared_ptr<PathSet>& set, PathId path) {
-    if (!set) set = std::make_shared<PathSet>(index_.size());
+    if (!set) set = make_recycled<PathSet>(index_.size());
     set->add(index_[path].is_attribute ? index_[path].parent : path);
   };
+  const auto constants = [&] {
+    return values.size() == 1 ? quoted(to_string(values[0]).text()) : std::to_string(values.size()) + " values";
+  };
+  Few<CursorPtr> ways;
   bool all_have_tables = true;
   for (const PathId path : value_paths(*paths, leaf)) {
     const ValueTable* table = access_.table(path);
@@ -202,14 +231,20 @@ CursorPtr Planner::compared(const Paths& paths, const Expr* leaf, Comparison com
       for (uint32_t ordinal = 0; ordinal < table->size(); ++ordinal) {
         if ((*comparer)(Item::borrowed(table->value(ordinal), Type::kUntyped))) take(ordinal);
       }
+    } else if (table != nullptr && table->complete() && !is_pieced) {
+      ValueChoice choice = Comparer::choose(comparer, *table);
+      if (of_texts && choice.first == 0 && choice.end > 0 && table->value(0).empty()) choice.first = 1;
+      if (is_rare(*table, choice, index_[path].count)) {
+        for (uint32_t ordinal = choice.first; ordinal < choice.end; ++ordinal) take(ordinal);
+      } else {
+        ways.push_back(labelled(value_scan(access_, path, *table, std::move(choice)),
+                                [&] { return "compare with " + constants() + " in the value table"; }));
+      }
     } else {
       add(read, path);
     }
   }
 
-  const auto constants = [&] {
-    return values.size() == 1 ? quoted(to_string(values[0]).text()) : std::to_string(values.size()) + " values";
-  };
   const auto verified = [&](CursorPtr candidates, double cost, double share) {
     const auto test = [&access = access_, leaf, comparer](NodeId node) {
       return any_value(access, node, leaf, *comparer);
@@ -217,14 +252,13 @@ CursorPtr Planner::compared(const Paths& paths, const Expr* leaf, Comparison com
     return labelled(filtered(access_, std::move(candidates), cost, share, test),
                     [&] { return "compare with " + constants(); });
   };
-  std::vector<CursorPtr> ways;
   const size_t count = listed_values.size();
   ways.push_back(labelled(
       lists(access_, count, total,
             [entries = std::move(listed_values)](size_t i) { return entries[i].table->nodes(entries[i].ordinal); }),
       [&] { return "value index: " + constants() + " on " + names(*paths); }));
   if (worded) {
-    std::vector<CursorPtr> each_value;
+    Few<CursorPtr> each_value;
     for (const Item& value : values) each_value.push_back(equal_by_words(worded, leaf, value.text()));
     ways.push_back(verified(labelled(any_of(std::move(each_value)), [] { return "any of"; }), kTextCost, 0.9));
   }
@@ -249,7 +283,7 @@ CursorPtr Planner::equal_by_words(const Paths& paths, const Expr* leaf, std::str
   }
   std::sort(found.begin(), found.end(), [](const PostingList& a, const PostingList& b) { return a.count < b.count; });
   found.resize(std::min(found.size(), kRarestWords));
-  std::vector<CursorPtr> cursors;
+  Few<CursorPtr> cursors;
   for (const PostingList& list : found) {
     cursors.push_back(
         labelled(lists(access_, 1, list.count,
@@ -258,8 +292,9 @@ CursorPtr Planner::equal_by_words(const Paths& paths, const Expr* leaf, std::str
   }
   if (cursors.empty()) cursors.push_back(all(paths));
   const auto test = [&access = access_, paths, leaf, words](NodeId node) {
-    return paths->contains(access.nodes().path(node)) &&
-           (leaf != nullptr || access.text_words(node).value_or(words) == words);
+    if (!paths->contains(access.nodes().path(node))) return false;
+    const bool is_whole_text = leaf == nullptr || (leaf->axis() == Axis::kChild && access.is_plain(node));
+    return !is_whole_text || access.text_words(node).value_or(words) == words;
   };
   return labelled(
       filtered(access_, labelled(all_of(access_, std::move(cursors)), [] { return "all of"; }), 2, 0.25, test),

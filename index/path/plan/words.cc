@@ -200,7 +200,7 @@ CursorPtr Planner::searched(const std::shared_ptr<Search>& search) {
 /// All elements where the selector holds, and unless `exact` stays true, some more. Null stands for all.
 CursorPtr Planner::candidates(const std::shared_ptr<Search>& search, const Selector& selector, bool negates,
                               bool& exact) {
-  std::vector<CursorPtr> parts;
+  Few<CursorPtr> parts;
   const auto all_parts = [&]() -> CursorPtr {
     std::erase(parts, nullptr);
     return parts.empty() ? nullptr : both(search->paths, std::move(parts));

@@ -50,7 +50,7 @@ void replace_counts(ExprPtr& expr, Slot counted, FunctionRef<Slot()> sum) {
   for (ExprPtr& operand : expr->args) replace_counts(operand, counted, sum);
 }
 
-void add_conjuncts(ExprPtr condition, std::vector<ExprPtr>& conjuncts) {
+void add_conjuncts(ExprPtr condition, Few<ExprPtr>& conjuncts) {
   if (condition->op != Op::kAnd) return conjuncts.push_back(std::move(condition));
   for (ExprPtr& operand : condition->args) add_conjuncts(std::move(operand), conjuncts);
 }
@@ -58,12 +58,12 @@ void add_conjuncts(ExprPtr condition, std::vector<ExprPtr>& conjuncts) {
 }  // namespace
 
 void Rewriter::simplify_clauses(ExprPtr& expr) {
-  std::vector<ExprPtr>& clauses = expr->args;
+  Few<ExprPtr>& clauses = expr->args;
   for (size_t at = 0; at < clauses.size();) {
     simplify(clauses[at]);
     const auto place = [&] { return clauses.begin() + static_cast<ptrdiff_t>(at); };
     if (clauses[at]->op == Op::kWhere) {
-      std::vector<ExprPtr> conjuncts;
+      Few<ExprPtr> conjuncts;
       add_conjuncts(std::move(clauses[at]->args[0]), conjuncts);
       clauses.erase(place());
       for (ExprPtr& condition : conjuncts) {
@@ -147,7 +147,7 @@ void Rewriter::sum_counts(Expr& flwor) {
       static_cast<size_t>(std::find_if(flwor.args.begin(), flwor.args.end(), is_group) - flwor.args.begin());
   annotate(flwor);
   Expr& group = *flwor.args[at];
-  std::vector<ExprPtr> lets;
+  Few<ExprPtr> lets;
   for (const Slot counted : group.carried) {
     Slot sum = kNoSlot;
     const auto sum_slot = [&] {

@@ -34,21 +34,25 @@ std::optional<size_t> probe_side(const Expr& predicate, const Slots& changing) {
 
 }  // namespace
 
-void Rewriter::hoist(ExprPtr& expr, Loops loops) {
+void Rewriter::hoist(ExprPtr& expr, std::span<const Slots> loops) {
   const size_t open = loops.size();
+  const size_t hoisted_before = hoisted_;
   if (is_worth_caching(*expr)) {
-    while (!loops.empty() && (loops.back() & expr->free).none()) loops.pop_back();
+    while (!loops.empty() && (loops.back() & expr->free).none()) loops = loops.first(loops.size() - 1);
   }
   const bool is_invariant = loops.size() < open;
   if (!loops.empty() && (expr->op == Op::kPath || expr->op == Op::kFilter)) make_join(expr, loops.back());
-  hoist_operands(*expr, std::move(loops));
-  annotate(*expr);
-  if (is_invariant) expr = annotated(cached(std::move(expr)));
+  if (!expr->args.empty()) hoist_operands(*expr, loops);
+  // Without variables, only a new cache or join can change the analysis.
+  if (!yields_.empty() || hoisted_ != hoisted_before) annotate(*expr);
+  if (!is_invariant) return;
+  expr = annotated(cached(std::move(expr)));
+  ++hoisted_;
 }
 
-void Rewriter::hoist_operands(Expr& expr, Loops loops) {
+void Rewriter::hoist_operands(Expr& expr, std::span<const Slots> loops) {
   const auto within = [&](Slot variable) {
-    Loops inner = loops;
+    Loops inner(loops.begin(), loops.end());
     inner.emplace_back();
     if (variable != kNoSlot) inner.back().set(variable);
     return inner;
@@ -71,17 +75,19 @@ void Rewriter::hoist_operands(Expr& expr, Loops loops) {
     case Op::kMap:
       for (size_t i = 0; i < expr.args.size(); ++i) {
         const bool is_repeated = (i > 0 || expr.op == Op::kStep) && expr.arg(i).op != Op::kStep;
-        hoist(expr.args[i], is_repeated ? within(kNoSlot) : loops);
+        is_repeated ? hoist(expr.args[i], within(kNoSlot)) : hoist(expr.args[i], loops);
       }
       return;
     case Op::kFlwor:
-    case Op::kSome:
+    case Op::kSome: {
+      Loops open(loops.begin(), loops.end());
       for (ExprPtr& clause : expr.args) {
-        hoist(clause, loops);
-        if (clause->op == Op::kFor) loops.emplace_back();
-        if (!loops.empty()) loops.back() |= bound_by(*clause);
+        hoist(clause, open);
+        if (clause->op == Op::kFor) open.emplace_back();
+        if (!open.empty()) open.back() |= bound_by(*clause);
       }
       return;
+    }
     default:
       for (ExprPtr& operand : expr.args) hoist(operand, loops);
   }
@@ -101,7 +107,7 @@ void Rewriter::make_join(ExprPtr& expr, const Slots& changing) {
   const bool is_path = expr->op == Op::kPath;
   const auto step = is_path ? std::find_if(expr->args.begin(), expr->args.end(), changes) : expr->args.end();
   if (is_path ? step == expr->args.end() || (*step)->op != Op::kStep : expr->yield != Yield::kNodes) return;
-  std::vector<ExprPtr>& predicates = is_path ? (*step)->args : expr->args;
+  Few<ExprPtr>& predicates = is_path ? (*step)->args : expr->args;
   const auto equality = std::find_if(predicates.begin(), predicates.end(), changes);
   if (std::any_of(equality, predicates.end(), [](const ExprPtr& later) { return later->is_positional(); })) return;
   const std::optional<size_t> side = equality == predicates.end() ? std::nullopt : probe_side(**equality, changing);
@@ -119,11 +125,11 @@ void Rewriter::make_join(ExprPtr& expr, const Slots& changing) {
   }
 
   ExprPtr source = clone(*expr);
-  std::vector<ExprPtr>& own = is_path ? source->args.back()->args : source->args;
+  Few<ExprPtr>& own = is_path ? source->args.back()->args : source->args;
   const ExprPtr predicate = std::move(own.back());
   own.pop_back();
   const bool binds = predicate->op == Op::kBind;
-  std::vector<ExprPtr>& sides = binds ? predicate->args[0]->args : predicate->args;
+  Few<ExprPtr>& sides = binds ? predicate->args[0]->args : predicate->args;
   const Slot slot = binds ? predicate->slot : add_variable("row", position);
   ExprPtr keys = std::move(sides[1 - *side]);
   if (!binds) keys = make(Op::kMap, position, make_variable(slot, position), std::move(keys));
@@ -136,6 +142,7 @@ void Rewriter::make_join(ExprPtr& expr, const Slots& changing) {
     expr = std::move(*after);
   }
   analyse(*expr);
+  ++hoisted_;
 }
 
 }  // namespace mopsus::path

@@ -23,7 +23,7 @@ class Rewriter {
 
  private:
   /// A for clause or predicate that is open, and the variables that were bound since it opened.
-  using Loops = std::vector<Slots>;
+  using Loops = Few<Slots>;
 
   // analysis.cc
   /// Works out the analysis of an expression from that of its operands.
@@ -52,8 +52,8 @@ class Rewriter {
   void sum_counts(Expr& flwor);
 
   // loops.cc
-  void hoist(ExprPtr& expr, Loops loops);
-  void hoist_operands(Expr& expr, Loops loops);
+  void hoist(ExprPtr& expr, std::span<const Slots> loops);
+  void hoist_operands(Expr& expr, std::span<const Slots> loops);
   void make_join(ExprPtr& expr, const Slots& changing);
 
   // spread.cc
@@ -61,8 +61,8 @@ class Rewriter {
   bool spread_aggregate(ExprPtr& call);
   bool as_flwor(ExprPtr& expr);
   Task* gather(Expr& flwor, uint64_t wanted, bool is_answer);
-  void project(ExprPtr& expr, const Slots& gathered, bool grouped, std::vector<ExprPtr>& lets);
-  ExprPtr add_column(ExprPtr value, std::vector<ExprPtr>& lets);
+  void project(ExprPtr& expr, const Slots& gathered, bool grouped, Few<ExprPtr>& lets);
+  ExprPtr add_column(ExprPtr value, Few<ExprPtr>& lets);
 
   Program& program_;
   const PathQuery& query_;
@@ -70,6 +70,7 @@ class Rewriter {
   UserFunction* function_ = nullptr;
   uint8_t call_traits_ = kConstructs;
   size_t copied_size_ = 0;
+  size_t hoisted_ = 0;
 };
 
 /// The variables that a clause binds.

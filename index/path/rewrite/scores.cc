@@ -80,7 +80,7 @@ ExprPtr score_of(ExprPtr expr) {
 }  // namespace
 
 void expand_score(ExprPtr& score) {
-  std::vector<ExprPtr>& operands = score->args;
+  Few<ExprPtr>& operands = score->args;
   score = operands.size() == 1 ? score_of(std::move(operands[0])) : score_of_item(*operands[0], std::move(operands[1]));
 }
 

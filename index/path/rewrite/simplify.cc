@@ -47,11 +47,10 @@ void Rewriter::simplify(ExprPtr& expr) {
   if (expr->op == Op::kFlwor || expr->op == Op::kSome) return simplify_clauses(expr);
   for (ExprPtr& operand : expr->args) simplify(operand);
   convert_operands(*expr);
+  if (expr->op == Op::kPath) return simplify_path(expr);
   annotate(*expr);
   if (expr->op == Op::kFilter) {
     simplify_filter(expr);
-  } else if (expr->op == Op::kPath) {
-    simplify_path(expr);
   } else if (expr->op == Op::kData && expr->arg(0).is_atomic()) {
     replace_with(expr, expr->args[0]);
   }
@@ -180,8 +179,9 @@ void Rewriter::simplify_filter(ExprPtr& filter) {
 }
 
 void Rewriter::simplify_path(ExprPtr& path) {
-  std::vector<ExprPtr> parts = std::exchange(path->args, {});
-  std::vector<ExprPtr>& steps = path->args;
+  Few<ExprPtr> parts = std::exchange(path->args, {});
+  Few<ExprPtr>& steps = path->args;
+  steps.reserve(parts.size());
   const auto add_step = [&](ExprPtr step) {
     const uint32_t position = step->position;
     if (step->op == Op::kContext || (step->op == Op::kFilter && step->arg(0).op == Op::kContext)) {

@@ -192,7 +192,7 @@ bool Rewriter::as_flwor(ExprPtr& expr) {
   return true;
 }
 
-ExprPtr Rewriter::add_column(ExprPtr value, std::vector<ExprPtr>& lets) {
+ExprPtr Rewriter::add_column(ExprPtr value, Few<ExprPtr>& lets) {
   const uint32_t position = value->position;
   const Slot slot = add_variable("column", position);
   lets.push_back(annotated(make_binding(Op::kLet, slot, std::move(value))));
@@ -200,7 +200,7 @@ ExprPtr Rewriter::add_column(ExprPtr value, std::vector<ExprPtr>& lets) {
 }
 
 /// Has the members follow the paths that start at their nodes, which the asker could do only with whole documents.
-void Rewriter::project(ExprPtr& expr, const Slots& gathered, bool grouped, std::vector<ExprPtr>& lets) {
+void Rewriter::project(ExprPtr& expr, const Slots& gathered, bool grouped, Few<ExprPtr>& lets) {
   if ((expr->free & gathered).none()) return;
   const auto is_own_step = [&](const ExprPtr& step) {
     return step->op == Op::kStep && !step->has(kReadsDocuments) && step->free.none();
@@ -223,7 +223,7 @@ void Rewriter::project(ExprPtr& expr, const Slots& gathered, bool grouped, std::
 }
 
 Task* Rewriter::gather(Expr& flwor, uint64_t wanted, bool is_answer) {
-  std::vector<ExprPtr>& clauses = flwor.args;
+  Few<ExprPtr>& clauses = flwor.args;
   Slots outer = flwor.free;
   size_t first = 0;
   bool in_loop = false;
@@ -255,7 +255,7 @@ Task* Rewriter::gather(Expr& flwor, uint64_t wanted, bool is_answer) {
 
   // Members work out the result too, and the keys to order it by, if nothing else comes between.
   Task task;
-  std::vector<ExprPtr> lets;
+  Few<ExprPtr> lets;
   Expr* order = end + 2 == clauses.size() && clauses[end]->op == Op::kOrder ? clauses[end].get() : nullptr;
   bool is_whole = flwor.op == Op::kFlwor && (order != nullptr || end + 1 == clauses.size());
   const auto ship = [&](ExprPtr& value) {

@@ -166,8 +166,7 @@ struct Responder::State {
     const Task& task = program->tasks[call.task];
     Collection collection(snapshot, "", deadline);
     Evaluator evaluator(*program, query,
-                        {&collection, nullptr, call.query.explain ? &reply.plan : nullptr, {}, call.uri},
-                        deadline);
+                        {&collection, nullptr, call.query.explain ? &reply.plan : nullptr, {}, call.uri}, deadline);
     RowReader imports(call.imports);
     for (const Expr* import : task.imports) {
       Sequence items;

@@ -14,7 +14,7 @@ using Runs = std::shared_ptr<const std::vector<Run>>;
 /// Sorting every URI takes longer than most queries, so the order of the last few snapshots is kept.
 class RecentOrders {
  public:
-  Runs find(const std::vector<uint64_t>& masks) {
+  Runs find(const Few<uint64_t>& masks) {
     const std::lock_guard lock(mutex_);
     for (const Entry& entry : entries_) {
       if (entry.runs && entry.masks == masks) return entry.runs;
@@ -22,14 +22,14 @@ class RecentOrders {
     return nullptr;
   }
 
-  void keep(std::vector<uint64_t> masks, Runs runs) {
+  void keep(Few<uint64_t> masks, Runs runs) {
     const std::lock_guard lock(mutex_);
     entries_[next_++ % std::size(entries_)] = {std::move(masks), std::move(runs)};
   }
 
  private:
   struct Entry {
-    std::vector<uint64_t> masks;
+    Few<uint64_t> masks;
     Runs runs;
   };
 
@@ -112,7 +112,7 @@ Runs Collection::runs(const DocumentFilter& filter) {
   if (!filter.takes_all()) return std::make_shared<std::vector<Run>>(find_runs(filter));
   if (all_) return all_;
   static auto* const recent = new RecentOrders;
-  std::vector<uint64_t> masks;
+  Few<uint64_t> masks;
   for (const SegmentView& view : snapshot_.views) masks.push_back(view.mask->serial());
   all_ = recent->find(masks);
   if (!all_) {

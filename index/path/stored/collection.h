@@ -49,7 +49,7 @@ class Collection {
   const Snapshot& snapshot_;
   std::string_view member_;
   const Deadline& deadline_;
-  std::vector<std::unique_ptr<SegmentAccess>> segments_;
+  Few<std::unique_ptr<SegmentAccess>> segments_;
   std::shared_ptr<const std::vector<Run>> all_;
 };
 

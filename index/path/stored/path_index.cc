@@ -60,6 +60,15 @@ PathSet PathIndex::passing(const NodeTest& test, Aliases aliases) const {
   return result;
 }
 
+bool PathIndex::can_nest(const PathSet& paths) const {
+  for (const PathId path : paths) {
+    for (PathId above = paths_[path].parent; above != kNoPath; above = paths_[above].parent) {
+      if (paths.contains(above)) return true;
+    }
+  }
+  return false;
+}
+
 uint64_t PathIndex::count(const PathSet& paths) const {
   uint64_t total = 0;
   for (const PathId path : paths) total += paths_[path].count;

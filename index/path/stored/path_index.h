@@ -13,7 +13,7 @@
 namespace mopsus::path {
 
 /// Some of one segment's paths.
-class PathSet {
+class PathSet : public Recycled {
  public:
   explicit PathSet(uint32_t path_count) : bits_((path_count + 63) / 64) {}
 
@@ -21,6 +21,7 @@ class PathSet {
   void add(PathId path) {
     if (contains(path)) return;
     bits_[path >> 6] |= uint64_t{1} << (path & 63);
+    if (paths_.empty()) paths_.reserve(8);
     paths_.push_back(path);
   }
 
@@ -30,8 +31,8 @@ class PathSet {
   auto end() const { return paths_.end(); }
 
  private:
-  std::vector<uint64_t> bits_;
-  std::vector<PathId> paths_;
+  Few<uint64_t> bits_;
+  Few<PathId> paths_;
 };
 
 /// A segment's path summary, unpacked and linked downward. Made once for a segment and shared by all queries.
@@ -51,6 +52,9 @@ class PathIndex {
 
   /// The paths of the attributes that pass a test of attributes, or else of the elements that pass it.
   PathSet passing(const NodeTest& test, Aliases aliases) const;
+
+  /// Whether an element on these paths can lie within another.
+  bool can_nest(const PathSet& paths) const;
 
   /// How many nodes lie on these paths, hidden ones included.
   uint64_t count(const PathSet& paths) const;

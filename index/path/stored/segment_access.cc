@@ -1,5 +1,6 @@
 #include "index/path/stored/segment_access.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "index/path/stored/stored_tree.h"
@@ -47,7 +48,8 @@ const PathSet& SegmentAccess::passing(const NodeTest& test) {
 }
 
 const StoredTree& SegmentAccess::tree(DocumentIndex document) {
-  std::unique_ptr<StoredTree>& tree = trees_[document];
+  if (!first_tree_) first_document_ = document;
+  std::unique_ptr<StoredTree>& tree = document == first_document_ ? first_tree_ : trees_[document];
   if (!tree) {
     charge_.add(sizeof(StoredTree) + 48);
     tree = std::make_unique<StoredTree>(*this, document, segment_.document(document));
@@ -96,14 +98,26 @@ std::optional<std::string_view> SegmentAccess::listed_value(NodeId node, PathId 
 bool SegmentAccess::has_attribute(NodeId node, PathId path) { return column(path).move_to(segment_, path, node); }
 
 Item SegmentAccess::value(NodeId node) {
-  if (const auto listed = listed_value(node, nodes().path(node))) return Item::borrowed(*listed, Type::kUntyped);
-  const NodeId end = nodes().end(node);
-  if (end - node < 4096) return Item::string(reader().string_value(node), Type::kUntyped);
+  const NodeTable::Row row = nodes().row(node);
+  if (const auto listed = row.end == node + 1 ? listed_value(node, row.path) : std::nullopt)
+    return Item::borrowed(*listed, Type::kUntyped);
+  constexpr size_t kUsualWordBytes = 7;
+  constexpr size_t kMostWordsForeseen = 32;  // They may all be in attributes.
   std::string text;
-  tree_of(node).texts(element(node), [&](std::string_view piece) {
-    MemoryBudget::require(2 * (text.size() + piece.size()));
-    text += piece;
-  });
+  text.reserve(std::min<size_t>(row.length, kMostWordsForeseen) * kUsualWordBytes);
+  TextReader& events = reader();
+  events.seek(node);
+  size_t depth = 0;
+  do {
+    const Event& event = events.next();
+    if (event.kind == Event::Kind::kText) {
+      deadline_.tick();
+      MemoryBudget::require(2 * (text.size() + event.text.size()));
+      text += event.text;
+    }
+    if (event.kind == Event::Kind::kOpen) ++depth;
+    if (event.kind == Event::Kind::kClose || event.kind == Event::Kind::kDocumentEnd) --depth;
+  } while (depth > 0);
   return Item::string(std::move(text), Type::kUntyped);
 }
 
@@ -113,6 +127,10 @@ TextReader& SegmentAccess::reader() {
 
 const Location& SegmentAccess::locate(NodeId node) {
   while (!located_.empty() && !located_.back().subtree.contains(node)) located_.pop_back();
+  if (located_.capacity() == 0) {
+    located_.reserve(8);
+    location_.path.reserve(127);
+  }
   location_.dewey.resize(located_.empty() ? 0 : located_.back().dewey_size);
   location_.path.resize(located_.empty() ? 0 : located_.back().path_size);
   extend_location(node);

@@ -16,7 +16,7 @@ namespace mopsus::path {
 class StoredTree;
 
 /// One query's way into one segment, with the readers and caches that its documents share.
-class SegmentAccess {
+class SegmentAccess : public Recycled {
  public:
   SegmentAccess(const SegmentView& view, Aliases aliases, std::string_view member, const Deadline& deadline);
   ~SegmentAccess();
@@ -82,12 +82,14 @@ class SegmentAccess {
   std::string_view member_;
   const Deadline& deadline_;
 
-  std::vector<std::pair<const NodeTest*, std::unique_ptr<PathSet>>> passing_;
+  Few<std::pair<const NodeTest*, std::unique_ptr<PathSet>>> passing_;
+  std::unique_ptr<StoredTree> first_tree_;  ///< Many queries need no other.
+  DocumentIndex first_document_ = 0;
   std::unordered_map<DocumentIndex, std::unique_ptr<StoredTree>> trees_;
   const StoredTree* last_tree_ = nullptr;
   std::vector<std::unique_ptr<Column>> columns_;
   std::optional<TextReader> reader_;
-  std::vector<Located> located_;
+  Few<Located> located_;
   Location location_;
   Children last_children_;
   Charge charge_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <typeinfo>
+
 #include "index/path/stored/segment_access.h"
 
 namespace mopsus::path {
@@ -12,7 +14,10 @@ class StoredTree final : public Tree {
       : Tree({document.uri, access.member()}), access_(access), index_(index), elements_(document.nodes) {}
 
   /// Null for a node of another kind of tree.
-  static const StoredTree* of(const Item& node) { return dynamic_cast<const StoredTree*>(&node.tree()); }
+  static const StoredTree* of(const Item& node) {
+    const Tree& tree = node.tree();
+    return typeid(tree) == typeid(StoredTree) ? static_cast<const StoredTree*>(&tree) : nullptr;
+  }
 
   SegmentAccess& access() const { return access_; }
   NodeRange elements() const { return elements_; }

@@ -2,8 +2,9 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <new>
 #include <vector>
+
+#include "index/path/value/recycler.h"
 
 namespace mopsus::path {
 
@@ -71,11 +72,11 @@ struct BudgetAllocator {
 
   T* allocate(size_t count) {
     MemoryBudget::charge(count * sizeof(T));
-    return static_cast<T*>(::operator new(count * sizeof(T)));
+    return static_cast<T*>(Recycler::allocate(count * sizeof(T)));
   }
   void deallocate(T* memory, size_t count) {
     MemoryBudget::release(count * sizeof(T));
-    ::operator delete(memory);
+    Recycler::free(memory, count * sizeof(T));
   }
   bool operator==(const BudgetAllocator&) const = default;
 };

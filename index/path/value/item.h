@@ -15,7 +15,7 @@ namespace mopsus::path {
 class Tree;
 
 /// Something that items keep alive. The count is not atomic: a query's items stay on one thread at a time.
-class Counted {
+class Counted : public Recycled {
  public:
   Counted() = default;
   virtual ~Counted() = default;

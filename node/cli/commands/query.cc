@@ -19,11 +19,28 @@ namespace {
 constexpr size_t kHeldBytes = size_t{16} << 20;
 constexpr int64_t kQueryTimeoutMs = 60'000;
 
-/// Most strings need no escapes, and this loop finds that out many bytes at a time.
+/// Whether any byte is a quote, a backslash, or not printable ASCII.
+bool has_special(uint64_t bytes) {
+  constexpr uint64_t kOnes = UINT64_MAX / 255;
+  const auto below = [&](uint64_t word, uint64_t bound) { return (word - kOnes * bound) & ~word; };
+  const uint64_t marks =
+      bytes | (bytes + kOnes) | below(bytes, ' ') | below(bytes ^ (kOnes * '"'), 1) | below(bytes ^ (kOnes * '\\'), 1);
+  return (marks & (kOnes << 7)) != 0;
+}
+
+/// Most strings need no escapes, and this finds that out eight bytes at a time.
 void append_json_string(std::string& out, std::string_view text) {
-  unsigned char special = 0;
-  for (const char c : text) special |= static_cast<unsigned char>(c - 0x20) >= 0x5F || c == '"' || c == '\\' ? 1 : 0;
-  if (special != 0) {
+  const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+  bool special = false;
+  if (text.size() >= 8) {
+    for (size_t at = 0; at + 8 < text.size() && !special; at += 8) special = has_special(load<uint64_t>(bytes + at));
+    special = special || has_special(load<uint64_t>(bytes + text.size() - 8));
+  } else {
+    uint64_t word = UINT64_MAX / 255 * ' ';
+    for (size_t at = 0; at < text.size(); ++at) word = word << 8 | bytes[at];
+    special = has_special(word);
+  }
+  if (special) {
     JsonWriter(out).value(text);
   } else {
     (out += '"').append(text) += '"';
@@ -99,13 +116,9 @@ class Answer {
     append_json_string(out_, item.value);
     out_.append(", \"type\": \"").append(item.type) += '"';
     if (item.is_stored) {
-      if (item.uri != uri_ || item.member != member_) {
-        uri_ = item.uri;
-        member_ = item.member;
-        document_fields_ = ", ";
-        JsonWriter(document_fields_).field("node", item.member).field("uri", item.uri).key("dewey");
-      }
-      append_json_string(out_ += document_fields_, item.dewey);
+      append_json_string(out_.append(", \"node\": "), item.member);
+      append_json_string(out_.append(", \"uri\": "), item.uri);
+      append_json_string(out_.append(", \"dewey\": "), item.dewey);
       append_json_string(out_ += ", \"path\": ", item.path);
     }
     if (has_xml(item)) JsonWriter(out_ += ", \"xml\": ").value(item.xml);
@@ -136,7 +149,6 @@ class Answer {
   bool shows_xml_;
   bool committed_ = false;
   uint64_t items_ = 0;
-  std::string uri_, member_, document_fields_;
 };
 
 class Query final : public QueryCommand {

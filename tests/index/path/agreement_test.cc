@@ -22,6 +22,8 @@ uint32_t seeds(uint32_t usual) {
   return given != nullptr ? static_cast<uint32_t>(std::atoi(given)) : usual;
 }
 
+using Make = std::string (RandomQueries::*)();
+
 /// The same live documents, laid out in several ways.
 struct Layouts {
   Snapshot whole;
@@ -30,17 +32,17 @@ struct Layouts {
   Snapshot refined;
   std::vector<Snapshot> members;
 
-  Layouts(RandomQueries& random, size_t documents, const std::vector<Alias>& aliases) {
+  Layouts(RandomQueries& random, size_t documents, const std::vector<Alias>& aliases, Make make_document) {
     std::vector<NamedFile> files;
     std::vector<std::vector<NamedFile>> shares(3);
     for (size_t i = 1; i <= documents; ++i) {
-      files.push_back({"file:///" + std::to_string(i) + ".xml", random.document()});
+      files.push_back({"file:///" + std::to_string(i) + ".xml", (random.*make_document)()});
       std::vector<NamedFile>& share = shares[random.below(3)];
       share.insert(share.begin() + random.below(share.size() + 1), files.back());
     }
     whole = snapshot_of({files}, {aliases, {}});
     for (std::vector<NamedFile>& share : shares) {
-      share.insert(share.begin() + random.below(share.size() + 1), {"file:///dead.xml", random.document()});
+      share.insert(share.begin() + random.below(share.size() + 1), {"file:///dead.xml", (random.*make_document)()});
       Snapshot& member = members.emplace_back(snapshot_of({share}, {aliases, {}}));
       member.views[0].mask = std::make_shared<const Mask>(
           *member.views[0].segment,
@@ -55,11 +57,12 @@ struct Layouts {
   }
 };
 
-void expect_agreement(uint32_t seed, size_t documents, size_t queries, std::string (RandomQueries::*make)(),
-                      size_t& answered) {
+void expect_agreement(uint32_t seed, size_t documents, size_t queries, Make make, size_t& answered,
+                      Make make_document = &RandomQueries::document) {
   RandomQueries random(seed);
   const Layouts layouts(random, documents,
-                        seed % 3 == 2 ? std::vector<Alias>{{"d", "a"}, {"y", "x"}} : std::vector<Alias>{});
+                        seed % 3 == 2 ? std::vector<Alias>{{"d", "a"}, {"y", "x"}} : std::vector<Alias>{},
+                        make_document);
   for (size_t i = 0; i < queries; ++i) {
     path::Request asked = request((random.*make)(), PathStrategy::kSequential);
     SCOPED_TRACE("seed " + std::to_string(seed) + ": " + asked.query.text);
@@ -106,6 +109,14 @@ TEST(PathAgreement, FlworAcrossStrategiesRefinementsAndPlacement) {
     expect_agreement(seed, 6, 200, &RandomQueries::xquery, answered);
   }
   EXPECT_GT(answered, 500);
+}
+
+TEST(PathAgreement, SummariesOrdinalsAndStartsOfWordsWithAScan) {
+  size_t answered = 0;
+  for (uint32_t seed = 0; seed < seeds(9) && !HasFailure(); ++seed) {
+    expect_agreement(seed, seed % 2 == 0 ? 3 : 9, 120, &RandomQueries::table_query, answered, &RandomQueries::table);
+  }
+  EXPECT_GT(answered, 600);
 }
 
 TEST(PathAgreement, ValuesThatNoTableListsAreFoundByTheirWords) {

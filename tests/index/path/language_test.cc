@@ -255,6 +255,22 @@ TEST_F(PathLanguage, PlansNameTheirStrategy) {
   EXPECT_THAT(plan(snapshot, "for $i in 1 to 99 return //order[* = $i]"), HasSubstr("hash join"));
 }
 
+TEST_F(PathLanguage, CountsValuesAndRangesNeedNoScan) {
+  const std::pair<const char*, const char*> cases[] = {{"count(//book/@id)", "counted in the path summary"},
+                                                       {"distinct-values(//by)", "each value once"},
+                                                       {"//book[by > 'St']", "in the value table"},
+                                                       {"//book[starts-with(by, 'Ab')]", "the start 'Ab'"},
+                                                       {"//by[. >= 'Stab' and . < 'Stop']", "the start 'St'"}};
+  for (const auto& [query, step] : cases) EXPECT_THAT(plan(shares[2], query, PathStrategy::kIndex), HasSubstr(step));
+  expect({{"count(//book/@id), count(//by/text()), count(//price/text()), count(//title/text())", "3|4|2|3"},
+          {"distinct-values(//by)", "Stevens|Abiteboul|Suciu"},
+          {"max(//wt), min(//price/text())", "7|39.95"},
+          {"//book[by > 'Stevens']/@id", "b2|b3"},
+          {"//book[starts-with(by, 'Su')]/@id", "b3"},
+          {"//by[. >= 'Stab' and . < 'Stop']", "Stevens"},
+          {"//book[by >= 'Sa' and by <= 'Sb']/@id", "b2"}});
+}
+
 TEST_F(PathLanguage, AnAliasAnswersForAnotherName) {
   snapshot.tuning = shares[0].tuning = std::make_shared<const Tuning>(Tuning{{{"wt", "weight"}, {"book", "ref"}}, {}});
   expect({{"//weight", "2|5|7"},

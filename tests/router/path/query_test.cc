@@ -2,7 +2,6 @@
 #include <gtest/gtest.h>
 
 #include <filesystem>
-#include <filesystem>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <sstream>
@@ -109,8 +108,7 @@ TEST(QueryCommand, TuningTakesEffectOnARunningNodeAndLasts) {
 
   const std::string pair = "count(//part[by = 'Y'][by = 'X'])";
   anna.output({"put", "note:more"}, "<part><by>Y</by><by>X</by></part>");
-  EXPECT_THAT(anna.output({"query", pair, "--explain"}),
-              AllOf(StartsWith("2\n"), HasSubstr("refined path")));
+  EXPECT_THAT(anna.output({"query", pair, "--explain"}), AllOf(StartsWith("2\n"), HasSubstr("refined path")));
   anna.stop();
   EXPECT_EQ(anna.output({"refine"}), "1  //part[by = $a][by = $b]\n");
   EXPECT_EQ(anna.output({"refine", "drop", "1"}), "no refined paths\n");

@@ -84,6 +84,15 @@ std::string RandomQueries::part(char kind, int depth) {
                    "(%F at start)", "(%F at end)", "(%F entire content)", "'%w' using case sensitive",
                    "'greens' using stemming", "'gren' using fuzzy", "{'%w', '%v'} all",
                    "'%w %w' using stop words ('red')", "(%F ftand %F same sentence)", "'.{1,3}' using wildcards"});
+
+    // Tables: values, the paths to them from the documents, and those from a record.
+    case 'u':
+      if (below(60) == 0) return pick({"zebra", "zoo", "ré", "!"});
+      return fill(0, {"%w", "%w", "re", "red %w", "red-%i", "reds", "", " red"});
+    case 'V':
+      return fill(0, {"//%e", "/d/c/%e", "//%e/text()", "//@%k", "//c/@%k", "//@*", "/d/c/*", "//*", "//c/*/text()"});
+    case 'O':
+      return fill(0, {"%e", "a", "a/text()", "@%k", "@*", "*", "."});
     default:
       return "?";
   }
@@ -108,6 +117,25 @@ std::string RandomQueries::document() {
   std::string xml = pick({"", "", "<!--first-->"});
   xml += root();
   return xml + pick({"", "", "<?p last?>"});
+}
+
+std::string RandomQueries::table() {
+  std::string xml = "<d>";
+  for (uint32_t records = below(120); records > 0; --records) {
+    xml += fill(0, {"<c>", "<c x='%u'>", "<c x='%u' y='%i'>"});
+    for (uint32_t fields = below(4); fields > 0; --fields) xml += fill(0, {"<a>%u</a>", "<b>%i</b>", "<d>%w</d>"});
+    xml += "</c>";
+  }
+  return xml + "</d>";
+}
+
+std::string RandomQueries::table_query() {
+  return fill(
+      0, {"count(%V)", "distinct-values(%V)", "distinct-values(%V)", "max(//b), min(//@y), count(//c//b)",
+          "//c[%O %c '%u']", "//c[%O %c %i][%O %c '%u']", "//c[not(%O %c ('%u', '%w'))]", "//*[starts-with(%O, '%u')]",
+          "//c[starts-with(%O, '%u')]", "//a[. >= '%u' and . <= '%u']", "//a[text() > 're' and text() < '%u']",
+          "//c[@x >= 'red' and @* <= '%u']", "//c[a >= 're' and a <= '%u']", "//c[@x >= 'red' and @x <= '%u']",
+          "/d/c[%i]/%e", "//c/%e[%i]", "//c[%O %c '%u'][last()]", "for $d in /d return count($d//%e)"});
 }
 
 std::string RandomQueries::xpath1() { return fill(4, {"%N", "//%S", "//%S", "//%S/%S", "//%e[%B]", "%B", "%D", "%G"}); }

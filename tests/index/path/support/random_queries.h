@@ -25,6 +25,11 @@ class RandomQueries {
   /// FLWOR expressions, aggregates and joins over such paths.
   std::string xquery();
 
+  /// A list of flat records, whose values repeat and so have complete tables.
+  std::string table();
+  /// A query that the summaries, the tables' ordinals or the starts of words can answer.
+  std::string table_query();
+
   uint32_t below(size_t bound) { return static_cast<uint32_t>(random_() % bound); }
 
  private:
