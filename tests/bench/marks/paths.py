@@ -4,6 +4,7 @@ import json
 import random
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from statistics import geometric_mean, mean, median
@@ -118,11 +119,14 @@ def refined_beside_plain(bench: Bench) -> None:
 
 def compare_refined(bench: Bench, mopsus: Mopsus, name: str, pairs: Sequence[tuple[str, str]]) -> None:
     queries = [f"/dblp/*[author = '{first}'][author = '{second}']" for first, second in pairs]
-    refined, plain = timed(mopsus, queries, 7), timed(mopsus, queries, 7, "--no-refinements")
-    same = all(one.items == other.items > 0 for one, other in zip(refined, plain, strict=True))
+    flags = {"refined": (), "plain": ("--no-refinements",)}
+    rounds = bench.by_turns(9, {way: partial(timed, mopsus, queries, 7, *flags[way]) for way in flags})
+    pairs_of_answers = zip(rounds["refined"][0], rounds["plain"][0], strict=True)
+    same = all(one.items == other.items > 0 for one, other in pairs_of_answers)
     bench.report.check("refined and plain find as many", same, f"{len(queries)} queries")
-    against = ("not refined", mean(one.warm for one in plain))
-    bench.report.mark(f"{name}, refined", mean(one.warm for one in refined), "µs", against=against, must=at_most(1 / 5))
+    took = {way: median(mean(one.warm for one in timings) for timings in rounds[way]) for way in flags}
+    against = ("not refined", took["plain"])
+    bench.report.mark(f"{name}, refined", took["refined"], "µs", against=against, must=at_most(1 / 5))
 
 
 def run(bench: Bench) -> None:
