@@ -70,16 +70,17 @@ void compile_and_evaluate(const PathQuery& query, bool spread, Evaluate evaluate
 Outcome run_page(const Request& request, bool spread, Evaluate evaluate, const ResultSink& sink) {
   const MemoryBudget budget(request.memory_bytes);
   PathQuery query = request.query;
-  query.wanted = request.offset + std::min(request.limit, UINT64_MAX - request.offset);
+  const uint64_t end = request.offset + std::min(request.limit, UINT64_MAX - request.offset);
+  query.wanted = std::max<uint64_t>(end, 1);  // Even an empty page tells whether there is any item.
   query.count = false;
   Outcome outcome;
   if (request.limit > 0 || !request.count) {
     Presenter presenter(sink, query.xml);
     compile_and_evaluate(query, spread, evaluate, outcome, [&](const Item& item) {
-      if (outcome.total >= request.offset && outcome.total < query.wanted) presenter.present(item);
+      if (outcome.total >= request.offset && outcome.total < end) presenter.present(item);
       return ++outcome.total < query.wanted;
     });
-    outcome.total_exact = outcome.total < std::max<uint64_t>(query.wanted, 1);
+    outcome.total_exact = outcome.total < query.wanted;
     if (outcome.total_exact || !request.count) return outcome;
     query.explain = false;
   }

@@ -237,6 +237,15 @@ TEST_F(PathLanguage, ALimitStopsEvaluation) {
   EXPECT_FALSE(answer.outcome.total_exact);
 }
 
+TEST_F(PathLanguage, AnEmptyPageDoesNotClaimThatThereAreNoItems) {
+  path::Request asked = request("for $b in //book order by $b/@id return $b");
+  asked.limit = 0;
+  LocalMembers members(shares);
+  const Answer answer = ask(members, asked);
+  EXPECT_EQ(answer.text(), "");
+  EXPECT_FALSE(answer.outcome.total_exact);
+}
+
 TEST_F(PathLanguage, ItemsTellWhereTheyAre) {
   EXPECT_THAT(
       ask(snapshot, request("//book[2]/(@id | title/text() | by[2])")).items,
