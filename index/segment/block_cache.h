@@ -17,7 +17,7 @@ struct UnpackedBlock {
   NodeRange elements;
 };
 
-/// The unpacked blocks that the readers of a process share: about 70 MB at most. Thread-safe.
+/// The unpacked blocks that the readers of a process share: about 80 MB at most. Thread-safe.
 namespace block_cache {
 
 inline constexpr size_t kLargestBlock = 32 << 10;
