@@ -16,19 +16,27 @@ uint32_t edges_between(const NodeTable& nodes, NodeId a, NodeId b) {
   return edges;
 }
 
-/// The least distance between two spots, one of each sorted list. The terms have so many words.
-uint64_t least_distance(std::span<const Spot> first, size_t first_words, std::span<const Spot> second,
-                        size_t second_words) {
+/// The least distance between two places, one of each rising sequence. The terms have so many words.
+template <typename First, typename Second>
+uint64_t least_distance(const First& first, size_t first_size, size_t first_words, const Second& second,
+                        size_t second_size, size_t second_words) {
   uint64_t least = UINT64_MAX;
-  for (size_t i = 0, j = 0; i < first.size() && j < second.size();) {
-    const bool in_order = first[i] < second[j];
-    const uint64_t apart = in_order ? second[j].at - first[i].at : first[i].at - second[j].at;
-    least =
-        std::min(least, apart - std::min<uint64_t>(apart, in_order ? first_words : second_words) + (in_order ? 1 : 2));
-    i += in_order ? 1 : 0;
-    j += in_order ? 0 : 1;
+  for (size_t i = 0, j = 0; i < first_size && j < second_size;) {
+    const uint64_t a = first(i), b = second(j);
+    const uint64_t in_order = a < b ? 1 : 0;
+    const uint64_t apart = std::max(a, b) - std::min(a, b);
+    least = std::min(least, apart - std::min<uint64_t>(apart, a < b ? first_words : second_words) + 2 - in_order);
+    i += in_order;
+    j += 1 - in_order;
   }
   return least;
+}
+
+/// For two words in the one element that both cursors stand on.
+uint64_t least_distance(PostingCursor& first, PostingCursor& second) {
+  const PositionRun a = first.position_run(), b = second.position_run();
+  return least_distance([&](size_t i) { return a.key(i); }, a.size(), 1, [&](size_t i) { return b.key(i); }, b.size(),
+                        1);
 }
 
 }  // namespace
@@ -39,16 +47,22 @@ Closeness::Distance Closeness::between(SegmentTerms& terms, NodeRange element, s
   const bool stored = terms.is_stored(first) && terms.is_stored(second);
   Distance least{UINT32_MAX - 1, kFarWords + 1};
   const auto compare = [&](NodeId of_rarer, NodeId of_other) {
+    if (stored && of_rarer == of_other) {
+      least = {0, std::min(least.words, least_distance(*terms.list(first).stored(), *terms.list(second).stored()))};
+      return;
+    }
     least.edges = std::min(least.edges, edges_between(terms.segment().nodes(), of_rarer, of_other));
     const auto read = [&](size_t term, NodeId owner, std::vector<Spot>& spots) {
       spots.clear();
       spots.reserve(16);
-      terms.add_spots(term, owner, stored && of_rarer == of_other, spots);
+      terms.add_spots(term, owner, spots);
       if (!stored) std::sort(spots.begin(), spots.end());
+      return [&spots](size_t i) { return spots[i].at; };
     };
-    read(first, first_is_rarer ? of_rarer : of_other, first_spots_);
-    read(second, first_is_rarer ? of_other : of_rarer, second_spots_);
-    least.words = std::min(least.words, least_distance(first_spots_, words_in(first), second_spots_, words_in(second)));
+    const auto a = read(first, first_is_rarer ? of_rarer : of_other, first_spots_);
+    const auto b = read(second, first_is_rarer ? of_other : of_rarer, second_spots_);
+    least.words = std::min(least.words, least_distance(a, first_spots_.size(), words_in(first), b, second_spots_.size(),
+                                                       words_in(second)));
   };
 
   TermList& rarer = terms.list(first_is_rarer ? first : second);

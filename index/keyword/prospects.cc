@@ -1,6 +1,8 @@
 #include "index/keyword/prospects.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <limits>
 #include <utility>
 
@@ -17,6 +19,37 @@ constexpr size_t kGroup = 16;
 constexpr size_t kMostInOrderOfBounds = 256;
 
 constexpr size_t kPreparedAhead = 2;
+
+/// So few are ranked by comparing each with all, which is quicker than a sort's mispredicted branches.
+constexpr size_t kFew = 64;
+
+template <typename T>
+uint32_t count_above(const std::array<T, kFew>& values, T value) {
+  uint32_t count = 0;
+  for (const T other : values) count += other > value ? 1 : 0;
+  return count;
+}
+
+/// The highest value that more than `n` reach. There are more than `n` values, and none is negative.
+float nth_highest(std::span<float> values, size_t n) {
+  if (values.size() > kFew) {
+    std::nth_element(values.begin(), values.begin() + static_cast<ptrdiff_t>(n), values.end(), std::greater<>());
+    return values[n];
+  }
+  std::array<float, kFew> few{};
+  std::copy(values.begin(), values.end(), few.begin());
+  return vectorised([&few, n] {
+    // In a loop over all places at once, each counts those above it.
+    std::array<int32_t, kFew> above{};
+    for (const float value : few) {
+      for (size_t i = 0; i < kFew; ++i) above[i] += value > few[i] ? 1 : 0;
+    }
+    int32_t least = INT32_MAX;
+    for (size_t i = 0; i < kFew; ++i)
+      least = std::min(least, above[i] <= static_cast<int32_t>(n) ? std::bit_cast<int32_t>(few[i]) : INT32_MAX);
+    return std::bit_cast<float>(least);
+  });
+}
 
 /// The least bound that reaches a threshold, or a little less. Never zero.
 float least_bound(double threshold) {
@@ -71,9 +104,7 @@ float Prospects::cut_for(size_t wanted) const {
       }
     }
   });
-  const auto cut = lanes.begin() + static_cast<ptrdiff_t>(wanted);
-  std::nth_element(lanes.begin(), cut, lanes.end(), std::greater<>());
-  return *cut;
+  return nth_highest(lanes, wanted);
 }
 
 void Prospects::pick(float cut) {
@@ -90,14 +121,30 @@ void Prospects::pick(float cut) {
   }
 }
 
+void Prospects::order_few() {
+  // With its place in the lowest bits, no bound equals another.
+  std::array<int32_t, kFew> keys{};
+  std::array<Pick, kFew> found;
+  for (size_t i = 0; i < picks_.size(); ++i) {
+    found[i] = picks_[i];
+    keys[i] = static_cast<int32_t>(std::bit_cast<uint32_t>(found[i].bound) / kFew * kFew + i);
+  }
+  vectorised([&, picks = std::span(picks_)] {
+    for (size_t i = 0; i < picks.size(); ++i) picks[count_above(keys, keys[i])] = found[i];
+  });
+}
+
 void Prospects::drain() {
   picks_.reserve(std::min<size_t>(count_, 64));
   for (size_t wanted = size_ + size_ / 2 + 1; count_ > 0; wanted *= 4) {
     const float least = least_bound(best_.threshold());
     const float cut = std::max(cut_for(wanted), least);
     pick(cut);
-    if (picks_.size() <= kMostInOrderOfBounds)
+    if (picks_.size() <= kFew) {
+      order_few();
+    } else if (picks_.size() <= kMostInOrderOfBounds) {
       std::sort(picks_.begin(), picks_.end(), [](const Pick& a, const Pick& b) { return a.bound > b.bound; });
+    }
     for (size_t i = 0, prepared = 0; i < picks_.size(); ++i) {
       for (; prepared < std::min(i + kPreparedAhead, picks_.size()); ++prepared) {
         const Pick& later = picks_[prepared];

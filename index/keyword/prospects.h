@@ -54,6 +54,7 @@ class Prospects {
 
   float cut_for(size_t wanted) const;
   void pick(float cut);
+  void order_few();
 
   const BestHits& best_;
   size_t size_;

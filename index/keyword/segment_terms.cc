@@ -165,14 +165,14 @@ TermSet SegmentTerms::cover() {
   return *cover_;
 }
 
-void SegmentTerms::add_spots(size_t index, NodeId owner, bool from_owner, std::vector<Spot>& out) {
+void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out) {
   const Term& term = plan_.query.terms[index];
   if (term.range || (term.words.size() == 1 && plan_.query.words[term.words[0]].kind != Word::Kind::kPlain)) return;
   PostingCursor* const cursor = list(index).stored();
   if (cursor == nullptr) return matcher(index).spots_of(owner, out);
   if (list(index).first_from(owner) != owner) return;
   const PositionRun run = cursor->position_run();
-  const uint32_t first_word = from_owner ? 0 : segment().nodes().first_word(owner);
+  const uint32_t first_word = segment().nodes().first_word(owner);
   for (uint32_t i = 0; i < run.size(); ++i) out.push_back(Spot::of(owner, first_word, run[i]));
 }
 

@@ -76,9 +76,8 @@ class SegmentTerms {
   /// The cheapest terms of which every satisfying element holds one; none if no element can satisfy the query.
   TermSet cover();
 
-  /// Adds where the term stands in one of its owners. Ranges and words with wildcards stand nowhere. With
-  /// `from_owner`, which needs is_stored(), text counts from the owner's first word and not from the segment's.
-  void add_spots(size_t term, NodeId owner, bool from_owner, std::vector<Spot>& out);
+  /// Adds where the term stands in one of its owners. Ranges and words with wildcards stand nowhere.
+  void add_spots(size_t term, NodeId owner, std::vector<Spot>& out);
 
  private:
   struct Parts {

@@ -67,9 +67,8 @@ class TermList {
   /// The first owner at or after `node`, or kEnd.
   NodeId first_from(NodeId node) {
     if (!stored_) return gathered_.nodes_[find_gathered(node)];
-    // One comparison says both "after the previous owner" and "not after this one".
-    const NodeId after_previous = probe_.previous() + 1;
-    return node - after_previous <= probe_.node() - after_previous ? probe_.node() : probe_.jump(node);
+    // The first owner has kEnd before it, which wraps around to 0.
+    return node >= probe_.previous() + 1 ? probe_.seek(node) : probe_.jump(node);
   }
 
   /// The owner before the one that first_from() last gave, or kEnd.

@@ -77,9 +77,10 @@ void UnitJudge::inside(uint32_t unit) {
   judge_.sum_up();
   TermList& list = terms_.list(judge_.leader());
   const NodeId end = nodes_.end(first);
+  const bool once = terms_.owners_only(judge_.leader());
   for (NodeId floor = first, owner = list.first_from(floor); owner < end; owner = list.first_from(floor = owner + 1)) {
     const uint32_t own = list.stored()->frequency();
-    climb(owner, floor, unit, terms_.owners_only(judge_.leader()),
+    climb(owner, floor, unit, once,
           [&](NodeRange range) { return range.end == range.begin + 1 ? own : list.count(range); });
   }
 }

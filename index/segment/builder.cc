@@ -62,7 +62,7 @@ class SegmentBuilder::State {
         rows_(spill_policy(options, 20)),
         places_(spill_),
         paths_(strings_, budget_ / 4, spill_),
-        inverter_(budget_ / 20 * 9, spill_),
+        inverter_(budget_ / 8 * 5, spill_),
         text_(options.compression, spill_) {}
 
   void begin_document(const DocumentInfo& info, bool limited) {

@@ -32,9 +32,9 @@ class Inverter {
   /// What it holds, and what sorting that will need.
   size_t memory() const { return log_memory() + term_memory(); }
 
-  /// Terms have a budget of their own, since each run sorts and writes its terms anew.
+  /// Each run sorts and writes its terms anew, so the more terms there are, the more of the budget is used.
   void spill_if_full() {
-    if (log_memory() > budget_ / 8 * 5 || term_memory() > budget_ / 8 * 3) spill();
+    if (log_memory() > budget_ / 8 * 3 + term_memory() || memory() > budget_) spill();
   }
   bool spilled() const { return !run_ends_.empty(); }
 

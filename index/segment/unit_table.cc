@@ -34,17 +34,28 @@ void UnitTable::map(std::span<const NodeId> nodes, uint32_t* units) const {
 }
 
 NodeId UnitTable::first_node(uint32_t unit) const {
-  const auto at = [&](uint32_t index) { return bytes_->read<UnitRank>(ranks_ + uint64_t{index} * sizeof(UnitRank)); };
-  // Units are mostly of like sizes, so a guess by proportion lands near. The search widens from there.
+  const uint8_t* const table = ranks().ranks_;
+  const auto before = [&](uint32_t group) { return load_at<UnitRank>(table, group).before; };
+  // Units are mostly of like sizes, so guesses by proportion come near. A search of fixed length then has no branch to
+  // mispredict, and only uneven data needs a longer one.
+  constexpr uint32_t kWindow = 32;
   const uint32_t groups = node_count_ / 32 + 1;
-  auto low = static_cast<uint32_t>(uint64_t{unit} * groups / std::max(count_, unit + 1));
-  uint32_t count = 1;
-  for (; low > 0 && at(low).before > unit; count *= 8) low -= std::min(low, count * 8);
-  while (low + count < groups && at(low + count).before <= unit) count *= 8;
-  for (count = std::min(count, groups - low); count > 1; count -= count / 2)
-    low += at(low + count / 2).before <= unit ? count / 2 : 0;
+  const float groups_per_unit = static_cast<float>(groups) / static_cast<float>(count_);
+  int64_t guess = 0;
+  for (int round = 0; round < 3; ++round) {
+    const auto missing = static_cast<float>(int64_t{unit} - before(guess));
+    guess = std::clamp<int64_t>(guess + static_cast<int64_t>(missing * groups_per_unit), 0, groups - 1);
+  }
+  auto low = static_cast<uint32_t>(std::max<int64_t>(guess - kWindow / 2, 0));
+  uint32_t count = std::min(kWindow, groups - low);
+  if (before(low) > unit || (low + count < groups && before(low + count) <= unit)) {
+    low = 0;
+    count = groups;
+  }
+  for (; count > 1; count -= count / 2)
+    low += (count / 2) & (0 - static_cast<uint32_t>(before(low + count / 2) <= unit));
 
-  const UnitRank rank = at(low);
+  const auto rank = load_at<UnitRank>(table, low);
   uint32_t starts = rank.starts;
   for (uint32_t skip = unit - rank.before; skip > 0 && starts != 0; --skip) starts &= starts - 1;
   const NodeId node = low * 32 + std::countr_zero(starts);
