@@ -144,12 +144,12 @@ void assign(const std::vector<Key>& keys, const std::string& name, const toml::n
       (all += all.empty() ? "" : ", ") += known.name;
       if (known.name.starts_with(section)) (near += near.empty() ? "" : ", ") += known.name;
     }
-    throw BadInput(place + "there is no setting " + name + "; there are " + (near.empty() ? all : near));
+    throw UsageError(place + "there is no setting " + name + "; there are " + (near.empty() ? all : near));
   }
   try {
     std::visit(Assign{node}, key->target);
   } catch (const BadInput& error) {
-    throw BadInput(place + name + ": " + error.what());
+    throw UsageError(place + name + ": " + error.what());
   }
 }
 
@@ -162,7 +162,7 @@ Settings parse_settings(std::string_view toml, const std::string& name) {
   try {
     root = toml::parse(toml);
   } catch (const toml::parse_error& error) {
-    throw BadInput(name + ", line " + std::to_string(error.source().begin.line) + ": " + error.what());
+    throw UsageError(name + ", line " + std::to_string(error.source().begin.line) + ": " + error.what());
   }
   Settings settings;
   const std::vector<Key> keys = keys_of(settings);
@@ -190,9 +190,9 @@ Settings load_settings(const std::string& data_folder) {
   const int code = errno;
   close(file);
   if (count < 0) throw IoError("cannot read " + path, code);
-  if (text.size() > kMaxBytes) throw BadInput(path + " is larger than the limit of 1 MB");
+  if (text.size() > kMaxBytes) throw UsageError(path + " is larger than the limit of 1 MB");
   if (text.find('\0') != std::string::npos)
-    throw BadInput(path + " is not UTF-8 text, as TOML must be; save it as UTF-8");
+    throw UsageError(path + " is not UTF-8 text, as TOML must be; save it as UTF-8");
   return parse_settings(text, path);
 }
 

@@ -50,7 +50,7 @@ struct Settings {
 };
 
 /// Reads `data_folder`/settings.toml; without that file, gives the defaults at the cost of one system call.
-/// Throws BadInput, naming the line, for bad syntax, an unknown key or a value out of range.
+/// Throws UsageError, naming the line, for bad syntax, an unknown key or a value out of range.
 Settings load_settings(const std::string& data_folder);
 
 /// `name` is for messages.

@@ -174,7 +174,8 @@ class ForgetCommand final : public Command {
           .field("note", report.note)
           .end_object();
     } else {
-      console.out("Forgot " + display_uri(report.uri) + " (" + counted(report.removed, "file") + " removed)" +
+      console.out("Forgot " + display_uri(report.uri) + " (" +
+                  counted(report.removed, report.uri.starts_with("file:") ? "file" : "document") + " removed)" +
                   (report.note.empty() ? "." : "; " + report.note + "."));
     }
     console.out("\n");

@@ -275,7 +275,7 @@ TEST(Settings, AFaultNamesItsLineAndTheWayOut) {
       {"[index]\nhidden = 'yes'", "true or false"},
   };
   for (const auto& test : cases) {
-    EXPECT_THAT([&] { parse_settings(test.first, "s"); }, ThrowsMessage<BadInput>(HasSubstr(test.second)));
+    EXPECT_THAT([&] { parse_settings(test.first, "s"); }, ThrowsMessage<UsageError>(HasSubstr(test.second)));
   }
 }
 
