@@ -44,7 +44,8 @@ uint64_t least_distance(PostingCursor& first, PostingCursor& second) {
 Closeness::Distance Closeness::between(SegmentTerms& terms, NodeRange element, size_t first, size_t second,
                                        bool first_is_rarer) {
   const auto words_in = [&](size_t term) { return terms.plan().query.terms[term].words.size(); };
-  const bool stored = terms.is_stored(first) && terms.is_stored(second);
+  const auto is_stored = [&](size_t term) { return terms.is_stored(term) && terms.has_spots(term); };
+  const bool stored = is_stored(first) && is_stored(second);
   Distance least{UINT32_MAX - 1, kFarWords + 1};
   const auto compare = [&](NodeId of_rarer, NodeId of_other) {
     if (stored && of_rarer == of_other) {

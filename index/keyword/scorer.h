@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -47,7 +48,8 @@ class Scorer {
   bool words_first() const { return words_first_; }
 
   /// BM25's term, between 0 and 1: frequency / (frequency + damping(length)).
-  double damping(double length) const { return base_damping_ + damping_per_word_ * length; }
+  /// A range can match an element without words. It counts as one word long, which is the least that bounds allow for.
+  double damping(double length) const { return base_damping_ + damping_per_word_ * std::max(length, 1.0); }
   double saturation(double frequency, double length) const { return frequency / (frequency + damping(length)); }
 
   /// No less than the saturation of any element that the impacts cover, in the classes from `first_class` on.

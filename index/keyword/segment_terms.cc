@@ -165,9 +165,13 @@ TermSet SegmentTerms::cover() {
   return *cover_;
 }
 
-void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out) {
+bool SegmentTerms::has_spots(size_t index) const {
   const Term& term = plan_.query.terms[index];
-  if (term.range || (term.words.size() == 1 && plan_.query.words[term.words[0]].kind != Word::Kind::kPlain)) return;
+  return !term.range && (term.words.size() > 1 || plan_.query.words[term.words[0]].kind == Word::Kind::kPlain);
+}
+
+void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out) {
+  if (!has_spots(index)) return;
   PostingCursor* const cursor = list(index).stored();
   if (cursor == nullptr) return matcher(index).spots_of(owner, out);
   if (list(index).first_from(owner) != owner) return;

@@ -76,7 +76,9 @@ class SegmentTerms {
   /// The cheapest terms of which every satisfying element holds one; none if no element can satisfy the query.
   TermSet cover();
 
-  /// Adds where the term stands in one of its owners. Ranges and words with wildcards stand nowhere.
+  /// Ranges, and fuzzy words and those with wildcards, stand nowhere: however few their variants are in this segment.
+  bool has_spots(size_t term) const;
+  /// Adds where the term stands in one of its owners.
   void add_spots(size_t term, NodeId owner, std::vector<Spot>& out);
 
  private:

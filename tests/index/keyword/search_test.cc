@@ -130,6 +130,16 @@ TEST_F(KeywordSearch, ClosenessIsFoundFarIntoALargeHit) {
   EXPECT_THAT(deweys("love death"), ElementsAre("1.2", "1.1"));
 }
 
+TEST_F(KeywordSearch, AScoreDoesNotDependOnHowManyVariantsItsSegmentHas) {
+  index("<r><p>red box</p></r>", "0.xml");
+  index("<r><p>red box</p><p>boxes bog</p></r>", "1.xml");
+  for (const char* text : {"red bo*", "red bax~", "red box"}) {
+    query.stem = text == std::string_view("red box") ? "en" : "";
+    ASSERT_THAT(deweys(text), ElementsAre("1.1", "1.1")) << text;
+    EXPECT_EQ(hits[0].score, hits[1].score) << text;
+  }
+}
+
 TEST_F(KeywordSearch, AFileIsFoundByItsNameWithoutChangingItsContentsHits) {
   index("<r><p>budget</p></r>", "Budget%202024.xml");
   EXPECT_THAT(deweys("budget"), ElementsAre("1.1"));

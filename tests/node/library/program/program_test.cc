@@ -34,7 +34,7 @@ TEST_P(Commands, WorkTheSameWithAndWithoutANode) {
   EXPECT_THAT(machine.output({"status"}),
               ::testing::AllOf(HasSubstr("paused"), HasSubstr("2 documents, private, manual")));
   EXPECT_THAT(machine.output({"resume", "--json"}), HasSubstr(R"("paused": false)"));
-  EXPECT_THAT(machine.output({"forget", "urn:note:1"}), HasSubstr("1 file removed"));
+  EXPECT_THAT(machine.output({"forget", "urn:note:1"}), HasSubstr("1 document removed"));
 
   EXPECT_EQ(machine.run({"index", "missing"}).status, 1);
   EXPECT_EQ(machine.run({"forget", "missing"}).status, 1);
