@@ -16,4 +16,7 @@ target_link_libraries(mopsus-worker PRIVATE index_extract_worker)
 mopsus_link_packages(mopsus-worker libseccomp)
 if(MOPSUS_SANITIZE)
   target_compile_definitions(mopsus-worker PRIVATE MOPSUS_SANITIZED)
+  # poppler does not export the type information that this check needs.
+  list(FILTER worker_sources INCLUDE REGEX "/pdf[^/]*$")
+  set_source_files_properties(${worker_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
 endif()
