@@ -11,12 +11,13 @@ namespace mopsus::keyword {
 namespace {
 
 using format::kBlockSize;
+using lanes::as_float;
 
 /// Stands for a frequency that is not known.
 constexpr uint32_t kVeryOften = 1U << 30;
 
 uint32_t bit(bool condition) { return condition ? 1 : 0; }
-float as_float(uint32_t count) { return static_cast<float>(static_cast<int32_t>(count)); }
+
 uint32_t clears(Hurdle hurdle, float frequency, float length) {
   return bit(frequency >= hurdle.fixed + hurdle.per_word * length);
 }

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "index/keyword/eligible_units.h"
+#include "index/segment/lanes.h"
 #include "index/segment/vectorised.h"
 
 namespace mopsus::keyword {
@@ -64,11 +65,7 @@ std::optional<std::vector<uint64_t>> mark_records(SegmentTerms& terms) {
 std::optional<uint64_t> count_records(SegmentTerms& terms) {
   const std::optional<std::vector<uint64_t>> marks = mark_records(terms);
   if (!marks) return std::nullopt;
-  return vectorised([&] {
-    uint64_t count = 0;
-    for (const uint64_t word : *marks) count += std::popcount(word);
-    return count;
-  });
+  return lanes::count_bits(*marks);
 }
 
 }  // namespace mopsus::keyword

@@ -97,7 +97,7 @@ bool SegmentTerms::sums_variants_by_unit(size_t index) const {
   const std::span<const PostingList> lists = variants_[term.words[0]];
   uint64_t postings = 0;
   for (const PostingList& list : lists) postings += list.count;
-  // Its bitmap has a fixed cost, and its arrays must stay small beside the segment.
+  // Clearing its byte for each unit has a fixed cost, and its arrays must stay small beside the segment.
   const uint32_t units = segment().units().size();
   return lists.size() > 1 && postings > units / 512 && postings < 2 * uint64_t{units};
 }

@@ -11,13 +11,13 @@
 namespace mopsus::keyword {
 namespace {
 
+using lanes::as_float;
+
 /// A seek in a list costs as much as unpacking and grouping this many of its postings.
 constexpr size_t kPostingsPerSeek = 48;
 
 /// With fewer units than this in common, very frequent terms are not worth sieving.
 constexpr size_t kUnitsWorthSieving = 800;
-
-float as_float(uint32_t count) { return static_cast<float>(static_cast<int32_t>(count)); }
 
 }  // namespace
 

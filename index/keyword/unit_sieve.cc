@@ -2,20 +2,10 @@
 
 #include <bit>
 
+#include "index/segment/lanes.h"
 #include "index/segment/vectorised.h"
 
 namespace mopsus::keyword {
-namespace {
-
-size_t count_bits(std::span<const uint64_t> words) {
-  return vectorised([words] {
-    size_t count = 0;
-    for (const uint64_t word : words) count += std::popcount(word);
-    return count;
-  });
-}
-
-}  // namespace
 
 UnitSieve::UnitSieve(std::span<const UnitBits> sets, uint32_t unit_count)
     : left_(UnitBits::groups_for(unit_count), ~uint64_t{0}) {
@@ -25,7 +15,7 @@ UnitSieve::UnitSieve(std::span<const UnitBits> sets, uint32_t unit_count)
       for (size_t group = 0; group < words.size(); ++group) words[group] &= set.holders(group);
     });
   }
-  size_ = count_bits(left_);
+  size_ = lanes::count_bits(left_);
 }
 
 size_t UnitSieve::take(UnitCodes::Half half, std::span<const Limit> limits) {
@@ -37,7 +27,7 @@ size_t UnitSieve::take(UnitCodes::Half half, std::span<const Limit> limits) {
   vectorised([left = std::span(left_), taken = taken_.data()] {
     for (size_t group = 0; group < left.size(); ++group) left[group] ^= taken[group];
   });
-  const size_t count = count_bits(taken_);
+  const size_t count = lanes::count_bits(taken_);
   size_ -= count;
   return count;
 }

@@ -148,4 +148,12 @@ size_t where_at_least(const float* values, size_t count, float least, uint32_t* 
   return plain_where(done, found, count, 0, out, [values, least](size_t i) { return values[i] >= least; });
 }
 
+size_t count_bits(std::span<const uint64_t> words) {
+  return vectorised([words] {
+    size_t count = 0;
+    for (const uint64_t word : words) count += std::popcount(word);
+    return count;
+  });
+}
+
 }  // namespace mopsus::lanes

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 // Steps over whole arrays, from which searches put their inner loops together. None has a branch that depends on the
 // data, and they compare eight items at a time where the processor can. They do without its gather instructions, which
@@ -25,6 +26,11 @@ size_t where_above(const uint32_t* values, size_t count, int32_t limit, uint32_t
 
 /// Gives UnitRank::unit_of each key, from a table of those, but no more than `most`.
 void rank(const uint8_t* table, const uint32_t* keys, size_t count, uint32_t most, uint32_t* out);
+
+size_t count_bits(std::span<const uint64_t> words);
+
+/// For a count below 2³¹. Vectors convert only signed numbers in one step.
+inline float as_float(uint32_t count) { return static_cast<float>(static_cast<int32_t>(count)); }
 
 /// out[i] = table[places[i]]. `out` may be `places`.
 template <typename Item, typename Out>
