@@ -6,6 +6,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
+# Optimise every file of the product, however slow it is to compile. The linker keeps one copy of each template
+# instance, so a single unoptimised file can give the whole program its slow std::string.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 # Scores must be the same on every machine, so multiplications and additions are never fused.

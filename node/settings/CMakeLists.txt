@@ -1,3 +1,2 @@
 # toml++ is used from its headers: its shared library would add to the start-up of every command.
 mopsus_concept(USES protocol_base)
-target_compile_options(node_settings PRIVATE -O0)
