@@ -1,7 +1,11 @@
 #include "protocol/output/json_writer.h"
 
+#include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
+#include <cstring>
+#include <utility>
 
 #include "protocol/output/text.h"
 
@@ -9,6 +13,20 @@ namespace mopsus {
 namespace {
 
 bool is_plain(char c) { return c >= 0x20 && c < 0x7F && c != '"' && c != '\\'; }
+
+/// How many bytes from the start need no escape.
+size_t plain_size(std::string_view text) {
+  using Bytes = int8_t __attribute__((vector_size(16)));
+  size_t size = 0;
+  for (Bytes bytes; size + sizeof bytes <= text.size(); size += sizeof bytes) {
+    std::memcpy(&bytes, text.data() + size, sizeof bytes);
+    const auto special =
+        std::bit_cast<std::array<uint64_t, 2>>((bytes < 0x20) | (bytes == 0x7F) | (bytes == '"') | (bytes == '\\'));
+    if ((special[0] | special[1]) != 0) break;
+  }
+  while (size < text.size() && is_plain(text[size])) ++size;
+  return size;
+}
 
 void append_escape(std::string& out, char32_t c) {
   constexpr std::string_view kDigits = "0123456789abcdef";
@@ -66,10 +84,9 @@ JsonWriter& JsonWriter::key(std::string_view name) {
 }
 
 JsonWriter& JsonWriter::value(std::string_view text) {
-  raw("\"");
+  out_ += std::exchange(needs_comma_, true) ? std::string_view(", \"") : std::string_view("\"");
   while (!text.empty()) {
-    size_t plain = 0;
-    while (plain < text.size() && is_plain(text[plain])) ++plain;
+    const size_t plain = plain_size(text);
     out_.append(text.data(), plain);
     text.remove_prefix(plain);
     if (text.empty()) break;
