@@ -75,21 +75,24 @@ void each_led_by(SegmentTerms& terms, size_t leader, const Known& known, const T
   const TermSet sure = plan.required | only(leader);
 
   TermList& list = terms.list(leader);
+  BlockBuffer buffer;
   for (uint32_t block = 0; block < list.block_count(); ++block) {
-    candidates.each(list.block(block, false), Hurdle(), [&](const Candidate& candidate) {
-      const NodeRange element = candidate.element;
-      if (known(element.begin)) return candidates.after_satisfied();
-      if (!all_are_hits) {
-        for (size_t i = 0; i < required_count; ++i) {
-          if (!required[i]->holds(element)) return Climb::kOn;
-        }
-        const TermSet held = sure | terms.held(plan.wanted & ~sure, element);
-        if (!plan.query.formula.wanted(held)) return Climb::kOn;
-        if (!rules.is_hit(element, candidate.path, held)) return candidates.after_satisfied();
-      }
-      take(element.begin);
-      return candidates.after_satisfied();
-    });
+    candidates.each(
+        list.block(block, false, buffer), [] { return Hurdle(); },
+        [&](const Candidate& candidate) {
+          const NodeRange element = candidate.element;
+          if (known(element.begin)) return candidates.after_satisfied();
+          if (!all_are_hits) {
+            for (size_t i = 0; i < required_count; ++i) {
+              if (!required[i]->holds(element)) return Climb::kOn;
+            }
+            const TermSet held = sure | terms.held(plan.wanted & ~sure, element);
+            if (!plan.query.formula.wanted(held)) return Climb::kOn;
+            if (!rules.is_hit(element, candidate.path, held)) return candidates.after_satisfied();
+          }
+          take(element.begin);
+          return candidates.after_satisfied();
+        });
   }
 }
 
@@ -108,24 +111,38 @@ uint64_t mark_hits(SegmentTerms& terms, NodeSet& hits) {
   return count;
 }
 
+void each_root(const Segment& segment, std::span<const uint64_t> documents,
+               const std::function<void(std::span<const NodeId>)>& take) {
+  std::vector<NodeId> roots;
+  for (size_t group = 0; group < documents.size(); ++group) {
+    for (uint64_t rest = documents[group]; rest != 0; rest &= rest - 1)
+      roots.push_back(segment.document_nodes(group * 64 + std::countr_zero(rest)).begin);
+  }
+  if (!roots.empty()) take(roots);
+}
+
 /// The count of a lone word is stored with its list, for the usual kinds of hit.
 std::optional<uint64_t> stored_count(SegmentTerms& terms, size_t term) {
   const Plan& plan = terms.plan();
-  if (plan.query.terms.size() != 1 || plan.excludes || !terms.is_stored(term) || !terms.view().mask->shows_all())
-    return std::nullopt;
-  const PostingCursor* skips = terms.list(term).skips();
-  if (skips == nullptr) return std::nullopt;
-  if (terms.returned() != nullptr) {
-    return terms.returned()->is_top_level() ? std::optional(skips->summary().top_level) : std::nullopt;
+  if (plan.query.terms.size() != 1 || plan.excludes || !terms.view().mask->shows_all()) return std::nullopt;
+  const ListHead* const head = terms.summarised(term);
+  if (head == nullptr) return std::nullopt;
+  if (const NamedPaths* const returned = terms.returned()) {
+    if (returned->is_top_level()) return head->summary().top_level;
+    const bool all_roots = returned->only_roots() && returned->element_count() == terms.segment().document_count();
+    return all_roots ? std::optional(head->summary().documents) : std::nullopt;
   }
   if (plan.mode == SearchMode::kMeet) return std::nullopt;
-  return plan.mode == SearchMode::kElca ? skips->size() : skips->summary().smallest;
+  return plan.mode == SearchMode::kElca ? head->size() : head->summary().smallest;
 }
 
 }  // namespace
 
 void each_content_hit(SegmentTerms& terms, const std::function<void(std::span<const NodeId>)>& take) {
   if (terms.plan().wanted != 0 && terms.cover() == 0) return;
+  if (terms.plan().wanted != 0 && terms.hits_are_roots()) {
+    if (const auto marks = mark_records(terms, terms.documents())) return each_root(terms.segment(), *marks, take);
+  }
   NodeSet hits(terms.segment().nodes().size());
   if (mark_hits(terms, hits) > 0) hits.each(take);
 }
@@ -139,7 +156,7 @@ uint64_t count_content_hits(SegmentTerms& terms) {
     each_unconditional(terms, take);
   } else if (const auto stored = cover == 0 ? 0 : stored_count(terms, first_term(cover))) {
     count = *stored;
-  } else if (const auto records = count_records(terms)) {
+  } else if (const auto records = terms.records() != nullptr ? count_records(terms, *terms.records()) : std::nullopt) {
     count = *records;
   } else if (without_first(cover) != 0) {
     NodeSet hits(terms.segment().nodes().size());

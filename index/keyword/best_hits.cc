@@ -26,14 +26,16 @@ BestHits::BestHits(const Snapshot& snapshot, uint32_t size, bool one_per_documen
 
 void BestHits::offer(double score, size_t view, NodeId node) {
   if (score < threshold_) return;
-  if (view != document_view_ || !document_.nodes.contains(node)) {
+  if (view != document_view_ || !document_nodes_.contains(node)) {
     const Segment& segment = *snapshot_.views[view].segment;
-    document_ = segment.document(segment.document_of(node));
+    const DocumentIndex index = segment.document_of(node);
+    document_nodes_ = segment.document_nodes(index);
+    document_uri_ = segment.document_uri(index);
     document_view_ = view;
   }
-  const Entry entry{score, document_.uri, node - document_.nodes.begin, static_cast<uint32_t>(view), node};
+  const Entry entry{score, document_uri_, node - document_nodes_.begin, static_cast<uint32_t>(view), node};
   if (!could_take(score, entry.uri, entry.element)) return;
-  if (filter_ && !filter_(view, one_per_document_ ? document_.nodes.begin : node)) return;
+  if (filter_ && !filter_(view, one_per_document_ ? document_nodes_.begin : node)) return;
   entries_.push_back(entry);
   if (size_ <= kMostPrefetched) snapshot_.views[view].segment->nodes().prefetch_places(node);
   // A short page is put in order at every hit, for the highest threshold; a long one in batches, to stay fast.

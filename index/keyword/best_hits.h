@@ -55,8 +55,10 @@ class BestHits {
   std::vector<Entry> entries_;  ///< The first `sorted_` are in order.
   size_t sorted_ = 0;
   double threshold_ = 0;
+  // Of the last hit:
   size_t document_view_ = SIZE_MAX;
-  Document document_;  ///< That of the last hit.
+  NodeRange document_nodes_;
+  std::string_view document_uri_;
 };
 
 }  // namespace mopsus::keyword

@@ -1,156 +1,231 @@
+// The occurrences of the rarest word are the candidates, a block at a time. Each other word, the rarer first, keeps
+// those that have it at the right distance. Where one of its blocks meets few candidates, each is looked up in the
+// stored block; where it meets many, the block is unpacked and the two are merged.
+
 #include "index/keyword/block_phrase.h"
 
 #include <algorithm>
-#include <cstring>
-#include <numeric>
+#include <vector>
 
-#include "index/segment/bit_packing.h"
+#include "index/segment/lanes.h"
 #include "index/segment/vectorised.h"
 
 namespace mopsus::keyword {
 namespace {
 
-/// A key has its element above these bits. Below them is an offset in text, or else a mark, a slot and an offset.
-constexpr uint32_t kNodeShift = 34;
-constexpr size_t kStep = 8;
-constexpr uint32_t kMostOccurrences = 1U << 15;
+constexpr uint32_t kStep = 8;
+/// The most occurrences that are unpacked at a time.
+constexpr uint32_t kChunk = 1024;
+/// Looking one candidate up costs as much as merging with this many occurrences.
+constexpr uint32_t kOccurrencesPerLookUp = 12;
+/// A word's cells spare looking for it in most elements, which pays if its list is this many times the rarest one.
+constexpr uint32_t kRatioForCells = 6;
 
-/// Looking one candidate up costs as much as comparing this many occurrences in bulk.
-constexpr size_t kOccurrencesPerLookUp = 14;
+using Numbers = uint32_t[kChunk + kStep];
 
-NodeId node_of(uint64_t key) { return static_cast<NodeId>(key >> kNodeShift); }
-
-/// `field` is zero for text, or an attribute's slot plus one.
-uint64_t place_key(uint64_t field, uint64_t offset) {
-  return (field != 0 ? (uint64_t{1} << 33) + (field << 21) : 0) + offset;
-}
-uint64_t place_key(const PositionRun& run, uint32_t index) {
-  const uint64_t key = run.key(index);
-  return place_key(key >> 32, static_cast<uint32_t>(key));
-}
-
-/// Marks each of `some` that is among `others`. Both are sorted and padded. Eight of each are compared at a time, and
-/// the eight that end sooner are replaced: nothing here is a branch to mispredict.
-inline void mark_common(const uint64_t* some, size_t count, const uint64_t* others, size_t other_count,
-                        int64_t* marks) {
-  using Four = int64_t __attribute__((vector_size(32)));
+/// Writes 1 for each of `some` that is among `others`, and else 0. Both are sorted and padded, and `marks` starts at
+/// zero. Eight of each are compared at a time, and the eight that end sooner are replaced: there is no branch to
+/// mispredict.
+[[gnu::always_inline]] inline void mark_common(const uint32_t* some, size_t count, const uint32_t* others,
+                                               size_t other_count, uint32_t* marks) {
+  using Eight = int32_t __attribute__((vector_size(32)));
   for (size_t i = 0, j = 0; i < count && j < other_count;) {
-    Four keys[2], equal[2];
-    std::memcpy(keys, some + i, sizeof keys);
-    std::memcpy(equal, marks + i, sizeof equal);
-    for (size_t k = 0; k < kStep; ++k) {
-      equal[0] |= keys[0] == static_cast<int64_t>(others[j + k]);
-      equal[1] |= keys[1] == static_cast<int64_t>(others[j + k]);
-    }
-    std::memcpy(marks + i, equal, sizeof equal);
-    const uint64_t last = some[i + kStep - 1], other_last = others[j + kStep - 1];
-    i += kStep * static_cast<size_t>(last <= other_last);
-    j += kStep * static_cast<size_t>(other_last <= last);
+    Eight keys, equal;
+    std::memcpy(&keys, some + i, sizeof keys);
+    std::memcpy(&equal, marks + i, sizeof equal);
+    for (size_t k = 0; k < kStep; ++k) equal |= keys == static_cast<int32_t>(others[j + k]);
+    equal &= 1;
+    std::memcpy(marks + i, &equal, sizeof equal);
+    const auto sooner = static_cast<size_t>(some[i + kStep - 1] <= others[j + kStep - 1]);
+    i += kStep * sooner;
+    j += kStep * (1 - sooner);
   }
 }
+
+/// Zero for text, or an attribute's slot plus one.
+uint32_t field_of(Position position) { return position.is_attribute() ? position.slot() + 1 : 0; }
+
+struct Word {
+  ListHead head;
+  int32_t distance;  ///< From the rarest word.
+  UnitCodes cells;
+  uint32_t open_index = UINT32_MAX;
+  PostingBlock block{};
+  /// The open block's occurrences, if they were unpacked: each is its owner's distance from `base`, above its code.
+  std::vector<uint32_t> keys{};
+  bool has_keys = false;
+  NodeId base = 0;
+
+  void open(uint32_t index) {
+    if (std::exchange(open_index, index) == index) return;
+    head.open(index, block);
+    has_keys = false;
+  }
+
+  /// Returns false if they would not fit.
+  bool unpack_keys(const PositionRun& run, NodeId last) {
+    if (has_keys) return true;
+    base = head.before_block(open_index) + 1;
+    const uint32_t size = run.size();
+    if (size > kChunk || !run.has_short_codes() || (uint64_t{last - base} + 1) << run.width() >= UINT32_MAX)
+      return false;
+    if (keys.size() < size + kStep) keys.resize(size + size / 2 + kStep);
+    Numbers codes;
+    run.unpack_codes(0, size, codes);
+    PostingBlock::Owners(block).next(size, keys.data());
+    vectorised([out = keys.data(), &codes, size, base = base, width = run.width()] {
+      for (size_t i = 0; i < size; ++i) out[i] = (out[i] - base) << width | codes[i];
+      std::fill_n(out + size, kStep, UINT32_MAX);
+    });
+    return has_keys = true;
+  }
+};
+
+class Candidates {
+ public:
+  std::span<const NodeId> owners() const { return {owners_, size_}; }
+
+  /// Starts anew with the next `count` occurrences of a block, which are those from `first` on.
+  void read(PostingBlock::Owners& owners, const PositionRun& run, uint32_t first, uint32_t count) {
+    size_ = count;
+    owners.next(count, owners_);
+    if (!run.has_short_codes()) {
+      for (uint32_t i = 0; i < count; ++i) positions_[i] = run[first + i].bits();
+      return;
+    }
+    run.unpack_codes(first, count, positions_);
+    if (run.width() == run.offset_bits()) return;
+    vectorised([codes = std::span(positions_, count), bits = run.offset_bits()] {
+      for (uint32_t& code : codes) {
+        const uint32_t field = code >> bits;
+        code = field == 0 ? code : Position::in_attribute(field - 1, code - (field << bits)).bits();
+      }
+    });
+  }
+
+  void keep_holders(const UnitCodes& cells) {
+    Numbers kept;
+    keep(kept, cells.where_held(owners_, size_, kept));
+  }
+
+  void keep_with(Word& word) {
+    if (size_ == 0) return;
+    Numbers found, kept;
+    std::fill_n(owners_ + size_, kStep, kEnd);
+    for (uint32_t first = 0, end = 0, index = word.head.find_block(owners_[0]); first < size_; first = end) {
+      word.open(index);
+      const NodeId last = std::min(index + 1 == word.head.block_count() ? kEnd : word.head.block_last(index),
+                                   word.head.node_count() - 1);
+      end = end_of_block(first, last);
+      if (end < size_) word.head.prefetch(index = word.head.find_block(owners_[end]));
+      const PositionRun run = word.block.positions({0, word.block.occurrences()});
+      if ((end - first) * kOccurrencesPerLookUp >= run.size() && run.size() > kStep && word.unpack_keys(run, last)) {
+        merge(word, run, first, end - first, found + first);
+      } else {
+        look_up(word, run, first, end, found);
+      }
+    }
+    keep(kept, lanes::where_above(found, size_, 0, kept));
+  }
+
+ private:
+  void keep(const uint32_t* kept, size_t count) {
+    lanes::pick(owners_, kept, count, owners_);
+    lanes::pick(positions_, kept, count, positions_);
+    size_ = static_cast<uint32_t>(count);
+  }
+
+  /// The first candidate after `first` that lies past `last`.
+  uint32_t end_of_block(uint32_t first, NodeId last) const {
+    uint32_t end = first + 1;
+    while (owners_[end + kStep - 1] <= last) end += kStep;
+    uint32_t more = 0;
+    for (uint32_t i = 0; i < kStep; ++i) more += owners_[end + i] <= last ? 1 : 0;
+    return std::min(end + more, size_);
+  }
+
+  void look_up(const Word& word, const PositionRun& run, uint32_t first, uint32_t end, uint32_t* found) const {
+    vectorised([this, &block = word.block, distance = word.distance, run, first, end, found] {
+      for (uint32_t i = first; i < end; ++i) {
+        found[i] = 0;
+        const RisingBlock::Item posting = block.nodes().find(owners_[i]);
+        if (posting.value != owners_[i]) continue;
+        const Position position = Position::from_bits(positions_[i]);
+        const uint64_t key = uint64_t{field_of(position)} << 32 | (position.offset() + distance);
+        const uint32_t start = block.first_occurrence(posting.index);
+        found[i] = run.has(start, block.end_of_posting(start), key) ? 1 : 0;
+      }
+    });
+  }
+
+  void merge(const Word& word, const PositionRun& run, uint32_t first, uint32_t count, uint32_t* found) const {
+    vectorised([owners = owners_ + first, positions = positions_ + first, keys = word.keys.data(), base = word.base,
+                distance = word.distance, run, count, found] {
+      const uint32_t width = run.width(), bits = run.offset_bits();
+      const auto last_offset = static_cast<int32_t>((1U << bits) - 1);
+      const uint32_t last_field = (1U << (width - bits)) - 1;
+      Numbers wanted, fits, marks;
+      for (size_t i = 0; i < count; ++i) {
+        // A place that the block's codes cannot tell is moved to the nearest that they can, to keep the order.
+        const Position position = Position::from_bits(positions[i]);
+        const uint32_t field = field_of(position);
+        const auto offset = static_cast<int32_t>(position.offset() + distance);
+        const int32_t nearest = field > last_field ? last_offset : std::min(std::max(offset, 0), +last_offset);
+        wanted[i] = (owners[i] - base) << width | std::min(field, +last_field) << bits | static_cast<uint32_t>(nearest);
+        fits[i] = static_cast<uint32_t>(nearest == offset) & static_cast<uint32_t>(field <= last_field);
+        marks[i] = 0;
+      }
+      std::fill_n(wanted + count, kStep, UINT32_MAX);
+      std::fill_n(marks + count, kStep, 0);
+      mark_common(wanted, count, keys, run.size(), marks);
+      for (size_t i = 0; i < count; ++i) found[i] = marks[i] & fits[i];
+    });
+  }
+
+  uint32_t size_ = 0;
+  Numbers owners_, positions_;
+};
 
 }  // namespace
 
-BlockPhrase::BlockPhrase(const Segment& segment, std::span<const PostingList> words) : order_(words.size()) {
-  words_.reserve(words.size());
-  for (const PostingList& list : words) words_.push_back({segment.postings(list), words_.size(), {}});
-  std::iota(order_.begin(), order_.end(), 0);
-  std::sort(order_.begin(), order_.end(), [&](uint32_t a, uint32_t b) { return words[a].count < words[b].count; });
-}
-
-bool BlockPhrase::fits(PostingCursor& cursor) { return cursor.block_positions().size() <= kMostOccurrences; }
-
-void BlockPhrase::Keys::read(PostingCursor& cursor, uint64_t shift, std::vector<uint32_t>& scratch) {
-  const PositionRun run = cursor.block_positions();
-  size = run.size();
-  if (keys.size() < size + kStep) keys.resize(size + size / 2 + kStep);
-  if (scratch.size() < 2 * size + kStep) scratch.resize(3 * size + kStep);
-  // Each element is written where its occurrences start, and then carried forward.
-  uint32_t* const owners = scratch.data();
-  uint32_t* const codes = owners + size;
-  std::fill_n(owners, size, 0);
-  const uint32_t* const sums = cursor.occurrence_sums();
-  const std::span<const NodeId> nodes = cursor.rest_of_block();
-  for (size_t i = 0, before = sums[0]; i < nodes.size(); ++i) owners[sums[i] - before] = nodes[i];
-
-  uint64_t* const out = keys.data();
-  const size_t count = size;
-  NodeId owner = 0;
-  if (run.is_packed() && run.width() == run.offset_bits()) {
-    unpacker().values(run.packed(), run.size(), run.width(), codes);
-    for (size_t i = 0; i < count; ++i) {
-      owner = std::max(owner, owners[i]);
-      out[i] = (uint64_t{owner} << kNodeShift) + codes[i] + shift;
-    }
-  } else {
-    for (uint32_t i = 0; i < count; ++i) {
-      owner = std::max(owner, owners[i]);
-      out[i] = (uint64_t{owner} << kNodeShift) + place_key(run, i) + shift;
-    }
+GatheredList match_in_elements(const Segment& segment, std::span<const PostingList> words,
+                               std::span<const NodeRange> documents, const Deadline& deadline) {
+  const auto is_rarer = [](const PostingList& a, const PostingList& b) { return a.count < b.count; };
+  const auto leader = std::min_element(words.begin(), words.end(), is_rarer);
+  std::vector<Word> others;
+  others.reserve(words.size() - 1);
+  for (auto list = words.begin(); list != words.end(); ++list) {
+    if (list == leader) continue;
+    const ListHead head = segment.head(*list);
+    const auto later =
+        std::find_if(others.begin(), others.end(), [&](const Word& word) { return word.head.size() > list->count; });
+    others.insert(later, {head, static_cast<int32_t>(list - leader),
+                          list->count / kRatioForCells >= leader->count ? head.cell_codes() : UnitCodes()});
   }
-  std::fill_n(out + count, kStep, UINT64_MAX);
-}
 
-/// The candidates [first, end) lie in the cursor's block.
-void BlockPhrase::look_up(Word& word, size_t first, size_t end) {
-  const uint64_t* const keys = candidates_.keys.data();
-  for (size_t i = first; i < end;) {
-    const NodeId node = node_of(keys[i]);
-    if (word.cursor.jump(node) != node) {
-      ++i;
-      continue;
-    }
-    const PositionRun run = word.cursor.position_run();
-    const uint64_t base = (uint64_t{node} << kNodeShift) + shift(word.place);
-    uint32_t at = 0;
-    for (uint64_t key = base + place_key(run, 0); i < end && node_of(keys[i]) == node; ++i) {
-      while (key < keys[i] && at + 1 < run.size()) key = base + place_key(run, ++at);
-      found_[i] = key == keys[i] ? 1 : 0;
-    }
-  }
-}
-
-void BlockPhrase::keep_with(Word& word) {
-  uint64_t* const keys = candidates_.keys.data();
-  const size_t count = candidates_.size;
-  found_.assign(count + kStep, 0);
-  PostingCursor& cursor = word.cursor;
-  for (size_t first = 0, end = 0; first < count && cursor.jump(node_of(keys[first])) != kEnd; first = end) {
-    const NodeId last = cursor.rest_of_block().back();
-    for (end = first + 1; node_of(keys[std::min(end + 3, count)]) <= last && end + 3 < count;) end += 4;
-    while (end < count && node_of(keys[end]) <= last) ++end;
-
-    if (word.block_read != cursor.block() && (end - first) * kOccurrencesPerLookUp >= format::kBlockSize) {
-      cursor.load_block(cursor.block());
-      if (fits(cursor) && (end - first) * kOccurrencesPerLookUp >= cursor.block_positions().size()) {
-        word.block.read(cursor, shift(word.place), scratch_);
-        word.block_read = cursor.block();
+  GatheredList matches;
+  const ListHead rarest = segment.head(*leader);
+  Candidates candidates;
+  auto range = documents.begin();
+  for (uint32_t index = 0; index < rarest.block_count(); ++index) {
+    while (range != documents.end() && range->end <= rarest.before_block(index) + 1) ++range;
+    if (range == documents.end()) break;
+    if (range->begin > rarest.block_last(index)) continue;
+    PostingBlock block;
+    rarest.open(index, block);
+    PostingBlock::Owners owners(block);
+    const PositionRun run = block.positions({0, block.occurrences()});
+    for (uint32_t first = 0; first < run.size(); first += kChunk) {
+      deadline.tick();
+      candidates.read(owners, run, first, std::min(kChunk, run.size() - first));
+      for (Word& word : others) {
+        if (word.cells) candidates.keep_holders(word.cells);
+        candidates.keep_with(word);
       }
-    }
-    if (word.block_read == cursor.block()) {
-      vectorised(
-          [&] { mark_common(keys + first, end - first, word.block.keys.data(), word.block.size, &found_[first]); });
-    } else {
-      look_up(word, first, end);
+      matches.add_once_each(candidates.owners());
     }
   }
-
-  size_t kept = 0;
-  const int64_t* const found = found_.data();
-  for (size_t i = 0; i < count; ++i) {
-    keys[kept] = keys[i];
-    kept += found[i] != 0 ? 1 : 0;
-  }
-  std::fill_n(keys + kept, kStep, UINT64_MAX);
-  candidates_.size = kept;
-}
-
-void BlockPhrase::match(PostingCursor& rarest, size_t place, GatheredList& matches) {
-  candidates_.read(rarest, shift(place), scratch_);
-  for (const uint32_t word : order_) {
-    if (word != place && candidates_.size > 0) keep_with(words_[word]);
-  }
-  for (const uint64_t key : std::span(candidates_.keys).first(candidates_.size)) matches.add(node_of(key), 1);
+  return matches;
 }
 
 }  // namespace mopsus::keyword

@@ -36,9 +36,10 @@ class Candidates {
   /// Whether a candidate that satisfies the query rules out its ancestors.
   Climb after_satisfied() const { return smallest_ ? Climb::kStop : Climb::kOn; }
 
-  /// `visit` takes a Candidate and returns a Climb. It may raise the hurdle, and must still test it.
-  template <typename Visit>
-  void each(const ListBlock& block, const Hurdle& hurdle, Visit&& visit) {
+  /// `visit` takes a Candidate and returns a Climb. It may raise the Hurdle that `hurdle_now` gives, and must still
+  /// test it.
+  template <typename HurdleNow, typename Visit>
+  void each(const ListBlock& block, const HurdleNow& hurdle_now, Visit&& visit) {
     const NodeId* const end = block.nodes + block.size;
     const std::span<const NodeRange> ranges = mask_.ranges();
     auto range = ranges.begin();
@@ -47,6 +48,7 @@ class Candidates {
       if (range == ranges.end()) return;
       if (*at < range->begin) at = std::lower_bound(at, end, range->begin);
       const NodeId* stop = at + std::min<ptrdiff_t>(end - at, format::kBlockSize);
+      const Hurdle hurdle = hurdle_now();
       // Until there is a hurdle, a short stretch is taken, which may set one for the rest.
       if (block.sums != nullptr && hurdle.fixed == 0) stop = at + std::min<ptrdiff_t>(stop - at, 24);
       if (at < stop && stop[-1] >= range->end) stop = std::lower_bound(at, stop, range->end);

@@ -32,8 +32,16 @@ uint64_t least_distance(const First& first, size_t first_size, size_t first_word
   return least;
 }
 
-/// For two words in the one element that both cursors stand on.
-uint64_t least_distance(PostingCursor& first, PostingCursor& second) {
+/// Whether two elements may own words of text that are fewer than `words` apart. It spares reading their positions.
+bool may_be_nearer(const NodeTable& nodes, std::pair<NodeId, NodeId> ordered, uint64_t words) {
+  const auto [a, b] = ordered;
+  if (!nodes.has_text(a) || !nodes.has_text(b)) return false;
+  const NodeId end = nodes.end(a);
+  return b <= end || nodes.first_word(b) - nodes.first_word(end) < words;
+}
+
+/// For two words in the one element that both probes stand on.
+uint64_t least_distance(const PostingProbe& first, const PostingProbe& second) {
   const PositionRun a = first.position_run(), b = second.position_run();
   return least_distance([&](size_t i) { return a.key(i); }, a.size(), 1, [&](size_t i) { return b.key(i); }, b.size(),
                         1);
@@ -46,19 +54,26 @@ Closeness::Distance Closeness::between(SegmentTerms& terms, NodeRange element, s
   const auto words_in = [&](size_t term) { return terms.plan().query.terms[term].words.size(); };
   const auto is_stored = [&](size_t term) { return terms.is_stored(term) && terms.has_spots(term); };
   const bool stored = is_stored(first) && is_stored(second);
+  const bool spots = terms.has_spots(first) && terms.has_spots(second);
+  const size_t longest = std::max(words_in(first), words_in(second));
+  const NodeTable& nodes = terms.segment().nodes();
   Distance least{UINT32_MAX - 1, kFarWords + 1};
   const auto compare = [&](NodeId of_rarer, NodeId of_other) {
     if (stored && of_rarer == of_other) {
       least = {0, std::min(least.words, least_distance(*terms.list(first).stored(), *terms.list(second).stored()))};
       return;
     }
-    least.edges = std::min(least.edges, edges_between(terms.segment().nodes(), of_rarer, of_other));
-    const auto read = [&](size_t term, NodeId owner, std::vector<Spot>& spots) {
-      spots.clear();
-      spots.reserve(16);
-      terms.add_spots(term, owner, spots);
-      if (!stored) std::sort(spots.begin(), spots.end());
-      return [&spots](size_t i) { return spots[i].at; };
+    if (least.edges > 1 || of_rarer == of_other)
+      least.edges = std::min(least.edges, edges_between(nodes, of_rarer, of_other));
+    if (!spots ||
+        (of_rarer != of_other && !may_be_nearer(nodes, std::minmax(of_rarer, of_other), least.words + longest)))
+      return;
+    const auto read = [&](size_t term, NodeId owner, std::vector<Spot>& out) {
+      out.clear();
+      out.reserve(16);
+      terms.add_spots(term, owner, out);
+      if (!stored) std::sort(out.begin(), out.end());
+      return [&out](size_t i) { return out[i].at; };
     };
     const auto a = read(first, first_is_rarer ? of_rarer : of_other, first_spots_);
     const auto b = read(second, first_is_rarer ? of_other : of_rarer, second_spots_);
@@ -71,9 +86,9 @@ Closeness::Distance Closeness::between(SegmentTerms& terms, NodeRange element, s
   NodeId owner = rarer.first_from(element.begin);
   for (size_t seen = 0; owner < element.end && seen < kOwnersCompared; ++seen) {
     const NodeId next = other.first_from(owner);
-    const NodeId previous = other.previous();
+    const NodeId previous = next == owner || owner == element.begin ? kEnd : other.previous();
     if (next < element.end) compare(owner, next);
-    if (next != owner && element.contains(previous)) compare(owner, previous);
+    if (element.contains(previous)) compare(owner, previous);
     if ((least.edges == 0 && least.words == 1) || owner + 1 == element.end) break;
     owner = rarer.first_from(owner + 1);
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <vector>
 
@@ -8,8 +7,11 @@
 
 namespace mopsus::keyword {
 
-/// A bit for each visible unit; with `returned`, whose elements are all children of roots, only for those.
-/// Cached with the segment.
-std::shared_ptr<const std::vector<uint64_t>> eligible_units(const SegmentView& view, const NamedPaths* returned);
+void set_bits(std::span<uint64_t> words, uint32_t first, uint32_t last);
+
+/// A bit for each visible unit of the segment's table of units, or else of its roots. With `returned`, only for those
+/// that start with an element of that name. Cached with the segment.
+std::shared_ptr<const std::vector<uint64_t>> eligible_units(const SegmentView& view, bool of_documents,
+                                                            const NamedPaths* returned);
 
 }  // namespace mopsus::keyword

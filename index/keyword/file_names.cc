@@ -30,21 +30,35 @@ size_t find_term(const Plan& plan, const Term& term, const std::vector<std::stri
   return std::string::npos;
 }
 
-/// The roots whose names have the first word of one of `wanted`.
-std::vector<NodeId> named_roots(SegmentTerms& terms, TermSet wanted) {
+/// The roots whose names, but for their extensions, have the first word of a wanted term. They come in order, each with
+/// the terms that its name may hold.
+std::vector<NameHit> named_roots(SegmentTerms& terms) {
   const Plan& plan = terms.plan();
-  std::vector<NodeId> roots;
-  const auto take = [&](const PostingList& list) {
-    for (PostingCursor cursor = terms.segment().postings(list); cursor.node() != kEnd; cursor.next())
-      roots.push_back(cursor.node());
-  };
-  for (; wanted != 0; wanted = without_first(wanted)) {
-    const Term& term = plan.query.terms[first_term(wanted)];
-    if (term.names.empty())
-      plan.matchers[term.words[0]].expand(terms.segment(), {&kFileNameMark, 1}, plan.deadline, std::cref(take));
+  std::vector<NameHit> roots;
+  TermSet extensions = 0;
+  for (TermSet rest = plan.wanted; rest != 0; rest = without_first(rest)) {
+    const Term& term = plan.query.terms[first_term(rest)];
+    const TermSet bit = only(first_term(rest));
+    const size_t before = roots.size();
+    const auto take = [&](const PostingList& list) {
+      for (PostingCursor cursor = terms.segment().postings(list); cursor.node() != kEnd; cursor.next())
+        roots.push_back({cursor.node(), bit});
+    };
+    if (term.names.empty()) {
+      const WordMatcher& matcher = plan.matchers[term.words[0]];
+      matcher.expand(terms.segment(), kFileNameMark, plan.deadline, std::cref(take));
+      if (plan.wanted != bit)
+        matcher.expand(terms.segment(), kExtensionMark, plan.deadline, [&](const PostingList&) { extensions |= bit; });
+    }
+    if (roots.size() == before && (plan.required & ~extensions & bit) != 0) return {};
   }
-  std::sort(roots.begin(), roots.end());
-  roots.erase(std::unique(roots.begin(), roots.end()), roots.end());
+  std::sort(roots.begin(), roots.end(), [](const NameHit& a, const NameHit& b) { return a.root < b.root; });
+  size_t count = 0;
+  for (const NameHit hit : roots) {
+    if (count == 0 || roots[count - 1].root != hit.root) roots[count++] = {hit.root, extensions};
+    roots[count - 1].held |= hit.held;
+  }
+  roots.resize(count);
   return roots;
 }
 
@@ -55,37 +69,48 @@ TermSet name_terms(SegmentTerms& terms, const Document& document) {
   if (plan.wanted == 0 || !finds_names(plan)) return 0;
   if (terms.returned() != nullptr && !terms.returned()->named(terms.segment().nodes().path(document.nodes.begin)))
     return 0;
+  const size_t count = plan.query.terms.size();
+  const TermSet content = terms.held(count == kMaxTerms ? ~TermSet{0} : only(count) - 1, document.nodes);
+  const Formula& formula = plan.query.formula;
+  if (formula.wanted(content)) return 0;
+
   const std::string name = uri_file_name(document.uri);
-  const std::vector<std::string> words = folded_words(name);
   const size_t dot = name.rfind('.');
-  const size_t stem_words =
-      dot == std::string::npos || dot == 0 ? words.size() : folded_words(name.substr(0, dot)).size();
-  TermSet all = 0;
+  std::vector<std::string> words;
+  words.reserve(8);
+  size_t stem_words = 0;
+  for (WordScanner scanner(name); scanner.next();) {
+    words.emplace_back(scanner.folded());
+    stem_words += dot == 0 || scanner.begin() < dot ? 1 : 0;
+  }
   TermSet held = 0;
   TermSet in_stem = 0;
   for (size_t term = 0; term < plan.query.terms.size(); ++term) {
     const size_t at = find_term(plan, plan.query.terms[term], words);
-    all |= only(term);
     if (at != std::string::npos) held |= only(term);
     if (at < stem_words) in_stem |= only(term);
   }
-  const Formula& formula = plan.query.formula;
-  if ((in_stem & plan.wanted) == 0 || !formula.wanted(held)) return 0;
-  const TermSet content = terms.held(all, document.nodes);
-  return formula.wanted(content) || !formula.accepts(held | content) ? 0 : held & plan.wanted;
+  return (in_stem & plan.wanted) != 0 && formula.wanted(held) && formula.accepts(held | content) ? held & plan.wanted
+                                                                                                 : 0;
+}
+
+void each_name_hit(SegmentTerms& terms, const std::function<bool(std::string_view uri, TermSet most)>& wanted,
+                   const std::function<void(const NameHit&)>& take) {
+  const Plan& plan = terms.plan();
+  if (!finds_names(plan)) return;
+  const Segment& segment = terms.segment();
+  for (const auto [root, most] : named_roots(terms)) {
+    plan.deadline.tick();
+    if (!plan.query.formula.wanted(most)) continue;
+    const DocumentIndex index = segment.document_of(root);
+    if (!terms.view().mask->shows(index) || (wanted && !wanted(segment.document_uri(index), most))) continue;
+    if (const TermSet held = name_terms(terms, segment.document(index)); held != 0) take({root, held});
+  }
 }
 
 std::vector<NameHit> name_hits(SegmentTerms& terms) {
-  const Plan& plan = terms.plan();
   std::vector<NameHit> hits;
-  if (!finds_names(plan)) return hits;
-  const Segment& segment = terms.segment();
-  for (const NodeId root : named_roots(terms, plan.required != 0 ? only(first_term(plan.required)) : plan.wanted)) {
-    plan.deadline.tick();
-    const DocumentIndex index = segment.document_of(root);
-    if (!terms.view().mask->shows(index)) continue;
-    if (const TermSet held = name_terms(terms, segment.document(index)); held != 0) hits.push_back({root, held});
-  }
+  each_name_hit(terms, nullptr, [&hits](const NameHit& hit) { hits.push_back(hit); });
   return hits;
 }
 

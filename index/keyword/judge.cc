@@ -18,9 +18,13 @@ Judge::Judge(SegmentTerms& terms, size_t view, Scorer& scorer, BestHits& best)
 double Judge::most_saturation(size_t term, Level level) {
   const bool of_roots = level == Level::kRoots;
   // A list that has to be gathered has no impacts, and may never be needed.
-  const PostingCursor* skips = terms_.is_stored(term) ? terms_.list(term).skips() : nullptr;
-  if (skips != nullptr)
-    return scorer_.most_saturation(of_roots ? skips->summary().roots : terms_.of_hits(skips->impacts()));
+  if (const ListHead* const head = terms_.summarised(term)) {
+    const ListSummary summary = head->summary();
+    return scorer_.most_saturation(of_roots                       ? summary.roots
+                                   : level == Level::kUnits       ? summary.impacts.upper
+                                   : level == Level::kInsideUnits ? summary.impacts.lower
+                                                                  : terms_.of_hits(summary.impacts));
+  }
   if (!of_roots || !terms_.has_list(term)) return 1;
   return scorer_.saturation(terms_.list(term).count({0, kEnd}),
                             static_cast<double>(terms_.segment().directory().fewest_words));
@@ -33,8 +37,7 @@ bool Judge::begin_round(size_t leader, TermSet led, Level level) {
   parties_.reserve(plan_.query.terms.size());
   for (TermSet rest = plan_.wanted & ~led; rest != 0; rest = without_first(rest)) {
     const size_t term = first_term(rest);
-    if (terms_.estimate(term) > 0)
-      parties_.push_back({term, scorer_.weight(term), most_saturation(term, level), nullptr});
+    if (terms_.estimate(term) > 0) parties_.push_back({term, scorer_.weight(term), most_saturation(term, level)});
   }
   order_parties();
   return ceiling() >= best_.threshold();
@@ -59,6 +62,11 @@ void Judge::sum_up() {
 double Judge::ceiling() const {
   return scorer_.finish(rest_.sum + parties_[0].weight * parties_[0].most_saturation, rest_.weight, rest_.count) *
          Scorer::kRoom;
+}
+
+double Judge::leader_need() const {
+  return (scorer_.sum_for(best_.threshold() / Scorer::kRoom, rest_.weight, rest_.count) - rest_.sum) /
+         parties_[0].weight;
 }
 
 TermSet Judge::needed_terms() const {
@@ -102,17 +110,10 @@ bool Judge::count_terms(const Element& element) {
   return plan_.query.formula.wanted(held_);
 }
 
-double Judge::ceiling(const Element& element) {
-  return count_terms(element) ? scorer_.ceiling(held_, frequencies_, element.length) : 0;
-}
-
-bool Judge::offer(const Element& element) {
-  const double most = ceiling(element);
-  if (most == 0 || most < best_.threshold()) return plan_.query.formula.wanted(held_);
-  if (terms_.held(led_, element.range) == 0 && rules_.is_hit(element.range, element.path, held_))
-    best_.offer(scorer_.score(terms_, element.range, held_, frequencies_, best_.threshold()), view_,
-                element.range.begin);
-  return true;
+void Judge::offer(const Element& element) {
+  if (!count_terms(element) || scorer_.ceiling(held_, frequencies_, element.length) < best_.threshold()) return;
+  if (terms_.held(led_, element.range) != 0 || !rules_.is_hit(element.range, element.path, held_)) return;
+  best_.offer(scorer_.score(terms_, element.range, held_, frequencies_, best_.threshold()), view_, element.range.begin);
 }
 
 }  // namespace mopsus::keyword

@@ -18,7 +18,7 @@ class Judge {
     size_t term;
     double weight;
     double most_saturation;
-    UnitList* units;  ///< Spares a seek in its list. Null if there is none, or the elements are roots.
+    UnitList* units = nullptr;  ///< Spares a seek in its list.
   };
 
   struct Element {
@@ -31,7 +31,7 @@ class Judge {
 
   Judge(SegmentTerms& terms, size_t view, Scorer& scorer, BestHits& best);
 
-  enum class Level : uint8_t { kUnits, kRoots };
+  enum class Level : uint8_t { kInsideUnits, kUnits, kBelowRoots, kRoots };
 
   /// Elements that hold one of the terms `led` are passed over. Returns whether any other can reach the threshold.
   bool begin_round(size_t leader, TermSet led, Level level);
@@ -49,14 +49,14 @@ class Judge {
   /// No less than the score of any element of this round.
   double ceiling() const;
 
+  /// The saturation that the leader must have in an element that reaches the threshold, or a little less.
+  double leader_need() const;
+
   /// Optional terms of which an element needs one to reach the threshold; none if it may do without.
   TermSet needed_terms() const;
 
-  /// No less than the element's score; zero if it is no hit by its terms, or cannot reach the threshold.
-  double ceiling(const Element& element);
-
-  /// Offers the element if it is a hit. Returns true if it turned out to satisfy the query.
-  bool offer(const Element& element);
+  /// Offers the element if it is a hit.
+  void offer(const Element& element);
 
  private:
   /// The most that an element can reach, but for the leader's part.

@@ -26,9 +26,9 @@ uint32_t clears(Hurdle hurdle, float frequency, float length) {
 
 LeaderFilter::LeaderFilter(SegmentTerms& terms, bool owners_only)
     : nodes_(terms.segment().nodes()),
-      unit_table_(terms.segment().units()),
+      unit_table_(terms.hits_are_roots() ? terms.segment().roots() : terms.segment().units()),
       owners_only_(owners_only),
-      records_(terms.hits_are_units()) {}
+      records_(terms.hits_are_units() || terms.hits_are_roots()) {}
 
 std::span<const uint32_t> LeaderFilter::keep(const ListBlock& block, uint32_t first, uint32_t last, Hurdle hurdle) {
   if (records_) {

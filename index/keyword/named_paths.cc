@@ -55,10 +55,12 @@ std::vector<NodeRange> gaps(std::span<const NodeRange> ranges) {
 }  // namespace
 
 std::shared_ptr<const NamedPaths> NamedPaths::of(const Segment& segment, std::string_view name, const Tuning& tuning) {
-  const std::vector<std::string> names = spellings(name, tuning);
-  std::string key = "named";
-  for (const std::string& each : names) (key += '\0') += each;
-  return segment.derived<NamedPaths>(key, [&] { return NamedPaths(segment, names, key); });
+  std::string key = "named ";
+  key += name;
+  if (!tuning.aliases.empty()) {
+    for (const std::string& each : spellings(name, tuning)) (key += '\0') += each;
+  }
+  return segment.derived<NamedPaths>(key, [&] { return NamedPaths(segment, spellings(name, tuning), key); });
 }
 
 NamedPaths::NamedPaths(const Segment& segment, const std::vector<std::string>& names, std::string key)

@@ -39,6 +39,7 @@ class NamedPaths {
   /// Whether each of them is a child of a root.
   bool only_top_level() const { return levels_ == 2; }
   bool only_roots() const { return levels_ == 1; }
+  bool any_top_level() const { return (levels_ & 2) != 0; }
   bool any_roots() const { return (levels_ & 1) != 0; }
   /// Whether each of them is a root or the child of one, and whether none is.
   bool only_upper() const { return levels_ < 4; }

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <optional>
 
-#include "index/keyword/block_phrase.h"
-
 namespace mopsus::keyword {
 
 void PhraseMatcher::Slot::open(const Segment& segment, std::span<const PostingList> variants,
@@ -44,19 +42,17 @@ NodeId PhraseMatcher::Slot::jump(NodeId target) {
 PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
                              std::span<const std::span<const PostingList>> variants, const Scopes& scopes,
                              const Deadline& deadline)
-    : segment_(segment),
-      nodes_(segment.nodes()),
+    : nodes_(segment.nodes()),
       term_(term),
       scopes_(scopes),
       deadline_(deadline),
-      runs_(term.words.size()),
+
       next_(term.words.size()) {
   std::vector<std::pair<uint64_t, uint32_t>> by_size;
   for (const uint32_t word : term.words) {
     uint64_t size = 0;
     for (const PostingList& list : variants[word]) size += list.count;
     by_size.emplace_back(size, word);
-    if (variants[word].size() == 1) lists_.push_back(variants[word][0]);
   }
   std::sort(by_size.begin(), by_size.end());
   by_size.erase(std::unique(by_size.begin(), by_size.end()), by_size.end());
@@ -76,91 +72,41 @@ PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
 
 /// The elements that a match with a word in `node` cannot leave.
 inline NodeRange PhraseMatcher::flow_of(NodeId node) const {
-  return nodes_.in_mixed_content(node) && term_.words.size() > 1 ? outermost_mixed(node) : NodeRange{node, node + 1};
+  return nodes_.in_mixed_content(node) && term_.words.size() > 1 ? nodes_.outermost_mixed(node)
+                                                                 : NodeRange{node, node + 1};
 }
 
-NodeRange PhraseMatcher::outermost_mixed(NodeId node) const {
-  for (NodeId parent = nodes_.parent(node); parent != kEnd && nodes_.in_mixed_content(parent);
-       parent = nodes_.parent(node)) {
-    node = parent;
-  }
-  return nodes_.subtree(node);
+/// Whether the cursors, which stand in the flow, surely meet just one element there.
+bool PhraseMatcher::has_one_owner(NodeRange flow) const {
+  return std::all_of(slots_.begin(), slots_.end(), [&](const Slot& slot) {
+    const std::span<const NodeId> owners = slot.cursors[0].rest_of_block();
+    return owners.size() > 1 && owners[0] == slots_[0].cursors[0].node() && owners[1] >= flow.end;
+  });
 }
 
-/// The matches in the one element that all cursors stand on. This is the usual case, and needs no spots.
-uint32_t PhraseMatcher::count_in_element() {
-  const size_t size = slot_of_.size();
-  for (size_t i = 0; i < size; ++i) {
-    runs_[i] = slots_[slot_of_[i]].cursors[0].position_run();
-    next_[i] = 0;
-  }
-  uint32_t count = 0;
-  for (uint32_t first = 0; first < runs_[0].size(); ++first) {
-    const uint64_t start = runs_[0].key(first);
-    size_t i = 1;
-    for (; i < size; ++i) {
-      auto at = static_cast<uint32_t>(next_[i]);
-      uint64_t key = runs_[i].key(at);
-      for (; key < start + i; key = runs_[i].key(at)) {
-        if (++at == runs_[i].size()) return count;
-      }
-      next_[i] = at;
-      if (key != start + i) break;
-    }
-    count += i == size ? 1 : 0;
-  }
-  return count;
-}
-
-bool PhraseMatcher::is_plain() const {
-  return term_.within == 0 && scopes_.empty() && lists_.size() == term_.words.size();
-}
-
-bool PhraseMatcher::has_mixed(std::span<const NodeId> nodes) const {
-  return nodes_.any_mixed_content() &&
-         std::any_of(nodes.begin(), nodes.end(), [&](NodeId node) { return nodes_.in_mixed_content(node); });
-}
-
-GatheredList PhraseMatcher::gather(std::span<const NodeRange> documents) {
+GatheredList PhraseMatcher::gather(std::span<const NodeRange> documents, Matches which) {
   GatheredList list;
-  const bool plain = is_plain();
-  std::optional<BlockPhrase> blocks;
-  const size_t rarest_place = std::find(slot_of_.begin(), slot_of_.end(), 0) - slot_of_.begin();
   for (Slot& slot : slots_) slot.jump(0);
   NodeId target = 0;
-  NodeId one_by_one_until = 0;
   for (const NodeRange range : documents) {
     target = std::max(target, range.begin);
     for (NodeId node = slots_[0].seek(target); node < range.end; node = slots_[0].seek(target)) {
       deadline_.tick();
-      if (plain && node >= one_by_one_until) {
-        PostingCursor& rarest = slots_[0].cursors[0];
-        one_by_one_until = rarest.rest_of_block().back() + 1;
-        if (!has_mixed(rarest.rest_of_block()) && BlockPhrase::fits(rarest)) {
-          if (!blocks) blocks.emplace(segment_, lists_);
-          blocks->match(rarest, rarest_place, list);
-          target = one_by_one_until;
-          continue;
-        }
-      }
       const NodeRange flow = flow_of(node);
+      target = std::max(flow.end, node + 1);
+      if (which == Matches::kAcrossElements && flow.end - flow.begin == 1) continue;
       NodeId furthest = node;
       for (size_t i = 1; i < slots_.size() && furthest < flow.end; ++i) furthest = slots_[i].seek(flow.begin);
       if (furthest == kEnd) return list;
-      target = std::max(flow.end, node + 1);
       if (furthest >= flow.end) {
         target = std::max(target, flow_of(furthest).begin);
         continue;
       }
-      if (plain && flow.end - flow.begin == 1) {
-        if (const uint32_t count = count_in_element(); count > 0) list.add(node, count);
-        continue;
-      }
-      match_in(flow);
+      if (which == Matches::kAcrossElements && has_one_owner(flow)) continue;
+      match_in(flow, which);
       for (const Spot& match : matches_) list.add(std::clamp(match.owner, flow.begin, target - 1), 1);
     }
   }
-
   return list;
 }
 
@@ -168,7 +114,7 @@ void PhraseMatcher::spots_of(NodeId owner, std::vector<Spot>& out) {
   const NodeRange flow = flow_of(owner);
   if (flow != matched_) {
     for (Slot& slot : slots_) slot.jump(flow.begin);
-    match_in(flow);
+    match_in(flow, Matches::kAll);
   }
   const uint32_t shift = flow.end - flow.begin == 1 ? nodes_.first_word(owner) : 0;
   auto match = std::partition_point(matches_.begin(), matches_.end(), [&](const Spot& m) { return m.owner < owner; });
@@ -178,12 +124,12 @@ void PhraseMatcher::spots_of(NodeId owner, std::vector<Spot>& out) {
 }
 
 /// The cursors stand at or after the flow's start. Leaves the matches sorted by owner.
-void PhraseMatcher::match_in(NodeRange flow) {
-  matched_ = flow;
+void PhraseMatcher::match_in(NodeRange flow, Matches which) {
+  matched_ = which == Matches::kAll ? flow : NodeRange();
   matches_.clear();
   for (Slot& slot : slots_) read_spots(slot, flow);
   if (term_.within == 0) {
-    match_phrase();
+    match_phrase(which);
   } else {
     match_near();
   }
@@ -224,11 +170,12 @@ void PhraseMatcher::add_match(const Spot& first, NodeId last_owner) {
   matches_.push_back({first.at, owner});
 }
 
-void PhraseMatcher::match_phrase() {
+void PhraseMatcher::match_phrase(Matches which) {
   std::fill(next_.begin(), next_.end(), 0);
   for (const Spot& first : slots_[slot_of_[0]].spots) {
     NodeId previous = first.owner;
     NodeId owner = first.owner;
+    bool wanted = which == Matches::kAll;
     size_t i = 1;
     for (; i < slot_of_.size(); ++i) {
       const std::vector<Spot>& spots = slots_[slot_of_[i]].spots;
@@ -237,9 +184,10 @@ void PhraseMatcher::match_phrase() {
       if (at == spots.size()) return;
       if (spots[at].at != first.at + i || !runs_on(previous, spots[at].owner)) break;
       previous = spots[at].owner;
+      wanted = wanted || previous != first.owner;
       owner = nodes_.common_ancestor(owner, previous);
     }
-    if (i == slot_of_.size()) add_match(first, owner);
+    if (i == slot_of_.size() && wanted) add_match(first, owner);
   }
 }
 

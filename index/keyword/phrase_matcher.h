@@ -32,15 +32,18 @@ struct Spot {
 /// lowest common ancestor of its words.
 ///
 /// Only in mixed content can a match leave its element; there, the words of the outermost mixed element are put on one
-/// line first. Elsewhere, BlockPhrase does the work for a plain phrase.
+/// line first. For the matches of a plain phrase that stay in their element, match_in_elements() is quicker.
 class PhraseMatcher {
  public:
   /// `variants` has the lists of each of the query's words. All arguments must outlive the matcher.
   PhraseMatcher(const Segment& segment, const Term& term, std::span<const std::span<const PostingList>> variants,
                 const Scopes& scopes, const Deadline& deadline);
 
-  /// All matches in these documents, and perhaps some in others.
-  GatheredList gather(std::span<const NodeRange> documents);
+  /// Those across elements are for a plain phrase only.
+  enum class Matches : uint8_t { kAll, kAcrossElements };
+
+  /// Such matches in these documents, and perhaps some in others.
+  GatheredList gather(std::span<const NodeRange> documents, Matches which);
 
   /// Adds the first spot of each match that `owner` owns.
   void spots_of(NodeId owner, std::vector<Spot>& out);
@@ -60,26 +63,23 @@ class PhraseMatcher {
   };
 
   NodeRange flow_of(NodeId node) const;
-  NodeRange outermost_mixed(NodeId node) const;
-  bool is_plain() const;
-  bool has_mixed(std::span<const NodeId> nodes) const;
-  uint32_t count_in_element();
-  void match_in(NodeRange flow);
+  bool has_one_owner(NodeRange flow) const;
+  void match_in(NodeRange flow, Matches which);
+
   void read_spots(Slot& slot, NodeRange flow);
-  void match_phrase();
+  void match_phrase(Matches which);
   void match_near();
   bool runs_on(NodeId from, NodeId to) const;
   void add_match(const Spot& first, NodeId last_owner);
 
-  const Segment& segment_;
   const NodeTable& nodes_;
   const Term& term_;
   const Scopes& scopes_;
   const Deadline& deadline_;
-  std::vector<Slot> slots_;         ///< Rarest first.
-  std::vector<PostingList> lists_;  ///< For each of the term's words, if each has one variant.
-  std::vector<uint32_t> slot_of_;   ///< For each of the term's words.
-  std::vector<PositionRun> runs_;
+  std::vector<Slot> slots_;  ///< Rarest first.
+
+  std::vector<uint32_t> slot_of_;  ///< For each of the term's words.
+
   std::vector<size_t> next_;
   std::vector<Spot> matches_;
   NodeRange matched_;  ///< The flow that `matches_` are of.

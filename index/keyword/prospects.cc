@@ -135,6 +135,7 @@ void Prospects::order_few() {
 }
 
 void Prospects::drain() {
+  if (count_ == 0) return;
   picks_.reserve(std::min<size_t>(count_, 64));
   for (size_t wanted = size_ + size_ / 2 + 1; count_ > 0; wanted *= 4) {
     const float least = least_bound(best_.threshold());

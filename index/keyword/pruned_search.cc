@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <optional>
 
-#include "index/keyword/root_search.h"
 #include "index/keyword/unit_search.h"
 #include "index/keyword/word_search.h"
 
 // MaxScore, a term at a time. Every hit holds a term of its segment's cover, so those terms lead in turn, the heaviest
 // first. A hit that holds an earlier leader was already judged; so under a later leader, the most that a hit can score
 // is the leader's own part plus the bounds of the terms that have not led, which mostly rules out the whole round.
+// The rounds are taken at each level in turn: inside the units, where the best hits mostly are; the units; the roots.
 // All segments take each round together, so that the best prospects of any of them are judged first.
 
 namespace mopsus::keyword {
@@ -47,22 +47,85 @@ void offer_first_hits(SegmentTerms& terms, size_t view, BestHits& best) {
   }
 }
 
-/// The rounds of one segment.
-struct Rounds {
-  SearchedView searched;
-  TermSet led = 0;
-  TermSet led_alone = 0;  ///< The leader whose round covered the roots too.
-  std::unique_ptr<UnitSearch> units;
-  std::optional<WordSearch> word;  ///< During its round.
+using Level = Judge::Level;
 
+/// The rounds of one segment.
+class Rounds {
+ public:
+  Rounds(SearchedView searched, Scorer& scorer, BestHits& best)
+      : terms_(*searched.terms), view_(searched.view), scorer_(scorer), best_(best) {}
+
+  void begin_level(Level level) {
+    level_ = level;
+    led_ = 0;
+    if (level == Level::kRoots) units_.reset();
+  }
+
+  void lead(size_t leader, Shortlist& shortlist, Prospects& prospects) {
+    const TermSet term = only(leader);
+    if ((terms_.cover() & term & ~led_alone_) == 0) return;
+    if (!has_hits_at(level_)) return;
+    if (is_first_level() && is_alone(leader)) {
+      word_.emplace(terms_, view_, leader, led_, scorer_, shortlist).search_champions();
+      led_alone_ = term;
+      return;
+    }
+    if (level_ != Level::kUnits || (led_by_cells_ & term) == 0) search(leader, prospects);
+    led_ |= term;
+  }
+
+  void search_blocks() {
+    if (word_) word_->search_blocks();
+    word_.reset();
+  }
+
+  void finish(Prospects& prospects) {
+    if (units_) units_->finish_round(prospects);
+  }
+
+ private:
   /// Whether the leader is the only term left, and its list is the quickest way to its hits.
   bool is_alone(size_t leader) const {
-    SegmentTerms& terms = *searched.terms;
-    for (TermSet rest = terms.plan().wanted & ~led & ~only(leader); rest != 0; rest = without_first(rest)) {
-      if (terms.estimate(first_term(rest)) > 0) return false;
+    for (TermSet rest = terms_.plan().wanted & ~led_ & ~only(leader); rest != 0; rest = without_first(rest)) {
+      if (terms_.estimate(first_term(rest)) > 0) return false;
     }
-    return !terms.sums_variants_by_unit(leader);
+    return terms_.is_stored(leader) || terms_.records() == nullptr || !terms_.records()->sums_variants(leader);
   }
+
+  bool has_hits_at(Level level) const {
+    const NamedPaths* const returned = terms_.returned();
+    if (level == Level::kInsideUnits)
+      return terms_.segment().directory().deepest > 1 && (returned == nullptr || !returned->only_upper());
+    return returned == nullptr || (level == Level::kUnits ? returned->any_top_level() : returned->any_roots());
+  }
+
+  bool is_first_level() const {
+    return level_ == Level::kInsideUnits ||
+           (!has_hits_at(Level::kInsideUnits) && (level_ == Level::kUnits || !has_hits_at(Level::kUnits)));
+  }
+
+  void search(size_t leader, Prospects& prospects) {
+    const bool by_cells = level_ == Level::kInsideUnits && UnitSearch::has_cells(terms_, leader);
+    if (by_cells) led_by_cells_ |= only(leader);
+    if (!judge_) judge_.emplace(terms_, view_, scorer_, best_);
+    if (!judge_->begin_round(leader, led_, by_cells ? Level::kBelowRoots : level_)) return;
+    Grain& grain = level_ == Level::kRoots ? terms_.documents() : terms_.units();
+    if (!units_) units_ = std::make_unique<UnitSearch>(terms_, grain, *judge_, scorer_, best_);
+    if (by_cells) return units_->lead_cells(prospects);
+    level_ == Level::kInsideUnits ? units_->lead_inside_units(prospects) : units_->lead_units(prospects);
+  }
+
+  SegmentTerms& terms_;
+  size_t view_;
+  Scorer& scorer_;
+  BestHits& best_;
+  Level level_ = Level::kInsideUnits;
+  TermSet led_ = 0;
+  TermSet led_alone_ = 0;     ///< The leader whose round covered every level.
+  TermSet led_by_cells_ = 0;  ///< Those whose rounds covered the units too.
+  std::optional<Judge> judge_;
+  std::unique_ptr<UnitSearch> units_;
+  std::optional<WordSearch> word_;  ///< During its round.
 };
 
 }  // namespace
@@ -81,39 +144,26 @@ void search_pruned(std::span<const SearchedView> views, Scorer& scorer, BestHits
   std::sort(leaders, leaders + count, [&](size_t a, size_t b) { return scorer.weight(a) > scorer.weight(b); });
   std::vector<Rounds> segments;
   segments.reserve(views.size());
-  for (const SearchedView& each : views) segments.push_back({.searched = each});
+  for (const SearchedView& each : views) segments.emplace_back(each, scorer, best);
 
   Prospects prospects(best, best.size());
   Shortlist shortlist(scorer, best);
-  for (const bool of_roots : {false, true}) {
+  const auto in_each_segment = [&](const auto& step) {
+    for (Rounds& rounds : segments) {
+      step(rounds);
+      if (prospects.count() > kMostProspects) prospects.drain();
+    }
+  };
+  for (const Level level : {Level::kInsideUnits, Level::kUnits, Level::kRoots}) {
+    for (Rounds& rounds : segments) rounds.begin_level(level);
     for (const size_t leader : std::span(leaders, count)) {
-      for (Rounds& rounds : segments) {
-        auto [terms, view] = rounds.searched;
-        if ((terms->cover() & ~rounds.led_alone & only(leader)) == 0) continue;
-        if (!of_roots && rounds.is_alone(leader)) {
-          rounds.word.emplace(*terms, view, leader, rounds.led, scorer, shortlist).search_champions();
-          rounds.led_alone = only(leader);
-          continue;
-        }
-        if (!rounds.units) rounds.units = std::make_unique<UnitSearch>(*terms, view, scorer, best);
-        of_roots ? lead_roots(*terms, rounds.units->judge(), leader, rounds.led, prospects)
-                 : rounds.units->lead_units(leader, rounds.led, prospects);
-        rounds.led |= only(leader);
-        if (prospects.count() > kMostProspects) prospects.drain();
-      }
-      for (Rounds& rounds : segments) {
-        if (rounds.word) rounds.word->search_blocks();
-        rounds.word.reset();
-      }
+      in_each_segment([&](Rounds& rounds) { rounds.lead(leader, shortlist, prospects); });
+      for (Rounds& rounds : segments) rounds.search_blocks();
       shortlist.settle();
       prospects.drain();
-      for (Rounds& rounds : segments) {
-        if (rounds.units) rounds.units->finish_units(prospects);
-        if (prospects.count() > kMostProspects) prospects.drain();
-      }
+      in_each_segment([&](Rounds& rounds) { rounds.finish(prospects); });
       prospects.drain();
     }
-    for (Rounds& rounds : segments) rounds.led = 0;
   }
 }
 

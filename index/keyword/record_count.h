@@ -7,11 +7,11 @@
 
 namespace mopsus::keyword {
 
-/// Counts hits that are children of roots, by combining a bitmap of units for each term, 64 records at a step.
-/// Nothing where the hits are other elements, or where the query's rarest term makes looking at each one cheaper.
-std::optional<uint64_t> count_records(SegmentTerms& terms);
+/// A bit for each eligible unit of a grain that the query accepts as a whole. Nothing if it is quicker to look at the
+/// rarest term's elements one by one.
+std::optional<std::vector<uint64_t>> mark_records(SegmentTerms& terms, Grain& grain);
 
-/// The bitmap of units that count_records() counts.
-std::optional<std::vector<uint64_t>> mark_records(SegmentTerms& terms);
+/// How many they are.
+std::optional<uint64_t> count_records(SegmentTerms& terms, Grain& grain);
 
 }  // namespace mopsus::keyword

@@ -33,33 +33,31 @@ struct ScoreBounds::Column {
   float least_damping[kBatch];  ///< Zero if nothing is known beyond the item's length.
 };
 
-ScoreBounds::ScoreBounds(const Scorer& scorer, const SegmentTerms& terms)
+ScoreBounds::ScoreBounds(const Scorer& scorer, const SegmentTerms& terms, const Grain& grain)
     : scorer_(scorer),
-      table_(terms.segment().units()),
-      half_(terms.hits_are_units() ? UnitCodes::Half::kOwn : UnitCodes::Half::kLeast) {
-  const format::Directory& directory = terms.segment().directory();
-  own_cost_per_word_ = UnitCodes::cost_per_word(table_.size(), directory.words);
-  const float per_word =
-      terms.hits_are_units() ? own_cost_per_word_ : UnitCodes::cost_per_word(directory.wordy_elements, directory.words);
-  // The query's statistics are not the segment's, but an element's damping is no less than this times its cost's.
-  damping_per_cost_ = std::min(scorer.damping().fixed, scorer.damping().per_word / std::max(per_word, 1e-9F));
+      length_codes_(grain.table().length_codes(0, grain.table().size() - 1)),
+      of_units_(scale_for(grain.table().size(), terms.segment().directory().words)),
+      of_cells_(scale_for(terms.segment().directory().wordy_elements, terms.segment().directory().words)) {
   sources_.reserve(terms.plan().query.terms.size());
 }
 
-double ScoreBounds::most_saturation(const UnitCodes& codes, uint32_t unit) const {
-  uint32_t code = 0;
-  codes.read(&unit, 1, &code);
-  return code >= UnitCodes::kAbsent ? 0 : saturation_of(UnitCodes::class_in(code, half_));
+ScoreBounds::Scale ScoreBounds::scale_for(uint64_t elements, uint64_t words) const {
+  const float per_word = UnitCodes::cost_per_word(elements, words);
+  return {per_word, std::min(scorer_.damping().fixed, scorer_.damping().per_word / std::max(per_word, 1e-9F))};
 }
 
-uint32_t ScoreBounds::most_class(const UnitCodes& codes, double threshold) const {
+uint32_t ScoreBounds::most_class(const UnitCodes& codes, double threshold, const UnitCodes& other,
+                                 uint32_t least_of_other) const {
   const auto ceiling = [&](uint32_t of_class) {
     double sum = 0, previous = 0, weight = 0;
     for (const Source& source : sources_) {
-      const bool limited = source.codes && source.codes.bits().bytes() == codes.bits().bytes();
-      const double part = source.weight * std::min(source.most_saturation, limited ? saturation_of(of_class) : 1);
+      const uint8_t* const own = (source.cells ? source.cells : source.codes).bits().bytes();
+      const uint32_t least = own == codes.bits().bytes() ? of_class : own == other.bits().bytes() ? least_of_other : 0;
+      const float damping = (source.cells ? of_cells_ : of_units_).damping_per_cost * UnitCodes::least_cost(least);
+      const double part = source.weight * std::min(source.most_saturation, kRoom / (1 + damping));
+
       sum += part + Scorer::kCloseShare * std::min(part, previous);
-      previous = source.held_by_units ? part : std::max(part, previous);
+      previous = source.sure ? part : std::max(part, previous);
       weight += source.weight;
     }
     return scorer_.finish(sum * kRoom, weight * kRoom, static_cast<int>(sources_.size()));
@@ -69,26 +67,17 @@ uint32_t ScoreBounds::most_class(const UnitCodes& codes, double threshold) const
   return most;
 }
 
-/// A unit's own cost and its length tell its frequency, which is exact for small ones.
-void ScoreBounds::read_codes(const Batch& batch, const Source& source, const float* unit_lengths,
-                             Column& column) const {
-  uint32_t codes[kBatch];
-  if (source.held_by_units) {
-    source.codes.read_holders(batch.units, batch.size, codes);
-  } else {
-    source.codes.read(batch.units, batch.size, codes);
-  }
-  vectorised([&codes, &column, unit_lengths, size = size_t{batch.size}, half = half_, per_cost = damping_per_cost_,
-              per_word = own_cost_per_word_ * kLengthStep] {
+/// A cost and a length tell a frequency, which is exact for small ones.
+void ScoreBounds::read_classes(const uint32_t* classes, const float* lengths, size_t size, Scale scale,
+                               Column& column) {
+  vectorised([classes, lengths, size, scale, &column] {
     for (size_t i = 0; i < size; ++i) {
-      const float own = UnitCodes::least_cost(UnitCodes::class_in(codes[i], UnitCodes::Half::kOwn));
-      const float length =
-          unit_lengths[i] < kLengths[Impacts::kNone - 1] ? unit_lengths[i] : kVeryOften;  // The last code is open.
-      const float most = (kRoom + per_word * length) / std::max(own, 1e-9F);
+      const float cost = UnitCodes::least_cost(classes[i] & UnitCodes::kLastClass);
+      const float most = (1 + scale.cost_per_word * lengths[i]) * kRoom / std::max(cost, 1e-9F);
       const float frequency =
-          codes[i] < UnitCodes::kAbsent ? static_cast<float>(static_cast<int32_t>(std::min(most, +kVeryOften))) : 0;
+          classes[i] < UnitCodes::kAbsent ? static_cast<float>(static_cast<int32_t>(std::min(most, +kVeryOften))) : 0;
       column.frequencies[i] = frequency;
-      column.least_damping[i] = frequency * per_cost * UnitCodes::least_cost(UnitCodes::class_in(codes[i], half));
+      column.least_damping[i] = frequency * scale.damping_per_cost * cost;
     }
   });
 }
@@ -97,17 +86,46 @@ void ScoreBounds::read_list(const Batch& batch, UnitList& list, Column& column) 
   std::fill_n(column.frequencies, batch.size, 0);
   uint32_t holders[kBatch];
   const size_t count = lanes::where_set(list.bits().bytes(), batch.units, batch.size, holders);
-  vectorised([&, count, bits = list.bits()] {
+  vectorised([&, count] {
     for (const uint32_t i : std::span(holders, count)) {
-      const uint32_t run = std::min(bits.rank(batch.units[i]), list.size() - 1);
-      uint32_t frequency = list.frequencies()[run];
-      if (batch.narrowed) {
-        const NodeId first = list.owners()[list.starts()[run]], last = list.owners()[list.starts()[run + 1] - 1];
-        frequency *= static_cast<uint32_t>(first < batch.ends[i]) & (last >= batch.begins[i] ? 1 : 0);
-      }
-      column.frequencies[i] = static_cast<float>(frequency);
+      const uint32_t run = list.run_of(batch.units[i]);
+      column.frequencies[i] = lanes::as_float(
+          batch.whole_units ? list.frequencies()[run] : list.count_in_run(run, {batch.begins[i], batch.ends[i]}));
     }
   });
+}
+
+void ScoreBounds::read_unit_lengths(const Batch& batch, float* lengths) const {
+#pragma clang loop vectorize(disable) unroll_count(4)
+  for (size_t i = 0, size = batch.size; i < size; ++i) lengths[i] = kLengths[length_codes_[batch.units[i]]];
+}
+
+void ScoreBounds::read(const Batch& batch, const Source& source, const float* lengths, Column& column) const {
+  uint32_t classes[kBatch];
+  const size_t size = batch.size;
+  if (source.cells && !source.given) {
+    source.cells.read_elements(batch.begins, size, classes);
+    return read_classes(classes, lengths, size, of_cells_, column);
+  }
+  if (source.given) {
+    std::copy_n(batch.frequencies, size, column.frequencies);
+  } else if (source.list != nullptr) {
+    read_list(batch, *source.list, column);
+  } else if (!source.codes) {
+    std::fill_n(column.frequencies, size, kVeryOften);
+  } else {
+    source.sure ? source.codes.read_holders(batch.units, size, classes) : source.codes.read(batch.units, size, classes);
+    float longest[kBatch];
+    if (!batch.whole_units) read_unit_lengths(batch, longest);
+    vectorised([&longest, size, least = batch.whole_units ? lengths : +longest] {
+      // The last code is open.
+      for (size_t i = 0; i < size; ++i)
+        longest[i] = least[i] < kLengths[Impacts::kNone - 1] ? least[i] * kLengthStep : kVeryOften;
+    });
+    read_classes(classes, longest, size, of_units_, column);
+    if (batch.whole_units) return;
+  }
+  std::fill_n(column.least_damping, size, 0);
 }
 
 void ScoreBounds::bound(const Batch& batch, float* bounds) const {
@@ -116,11 +134,11 @@ void ScoreBounds::bound(const Batch& batch, float* bounds) const {
   struct {
     float damping[kBatch], sum[kBatch], previous[kBatch], weight[kBatch], count[kBatch];
   } tally;
-  float unit_lengths[kBatch];
-  const uint8_t* const length_codes = table_.length_codes(0, table_.size() - 1);
-#pragma clang loop vectorize(disable) unroll_count(4)
-  for (size_t i = 0, size = batch.size; i < size; ++i) unit_lengths[i] = kLengths[length_codes[batch.units[i]]];
-  vectorised([&, lengths = batch.whole_units ? +unit_lengths : +batch.lengths] {
+  float lengths[kBatch];
+  if (batch.whole_units) read_unit_lengths(batch, lengths);
+  vectorised([&] {
+    for (size_t i = 0, size = batch.whole_units ? 0 : batch.size; i < size; ++i)
+      lengths[i] = lanes::as_float(std::max(batch.lengths[i], 1U));
     const Damping damping = scorer_.damping();
     for (size_t i = 0, size = batch.size; i < size; ++i) {
       tally.damping[i] = damping.fixed + damping.per_word * lengths[i];
@@ -130,16 +148,7 @@ void ScoreBounds::bound(const Batch& batch, float* bounds) const {
 
   Column column;
   for (const Source& source : sources_) {
-    if (!source.codes) std::fill_n(column.least_damping, batch.size, 0);
-    if (source.codes) {
-      read_codes(batch, source, unit_lengths, column);
-    } else if (source.given) {
-      std::copy_n(batch.frequencies, batch.size, column.frequencies);
-    } else if (source.list != nullptr) {
-      read_list(batch, *source.list, column);
-    } else {
-      std::fill_n(column.frequencies, batch.size, kVeryOften);
-    }
+    read(batch, source, lengths, column);
     vectorised([&] {
       const float weight = source.weight, most = source.most_saturation;
       const float if_absent = source.required ? -kVeryOften : 0;

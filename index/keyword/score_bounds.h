@@ -6,68 +6,70 @@
 
 namespace mopsus::keyword {
 
-/// Bounds the scores of many elements at once, from what their units hold. It reads no list.
+/// Bounds the scores of many elements at once, from codes and unit lists. It reads no stored list.
 class ScoreBounds {
  public:
   static constexpr uint32_t kBatch = 256;
 
-  /// Each item stands for some elements of one unit, none of them a root.
+  /// Whole units, or else any elements but roots.
   struct Batch {
     uint32_t size = 0;
-    uint32_t ids[kBatch];  ///< The caller's.
-    uint32_t units[kBatch];
     bool whole_units = false;
-    float lengths[kBatch];      ///< No more than theirs. Not needed for `whole_units`.
-    float frequencies[kBatch];  ///< Of the given term; no less than theirs.
-    bool narrowed = false;
-    NodeId begins[kBatch], ends[kBatch];  ///< They lie within these, if `narrowed`.
+    uint32_t units[kBatch];
+    float frequencies[kBatch];  ///< Of the given term.
+    // Not for whole units:
+    NodeId begins[kBatch], ends[kBatch];
+    uint32_t lengths[kBatch];
   };
 
-  /// Where a term's frequencies come from. With none of the three, it counts as much as it does anywhere.
+  /// Where a term's frequencies come from: the first of these four that is there. With none, it counts as much as it
+  /// does anywhere.
   struct Source {
     bool given = false;
-    UnitCodes codes;
+    UnitCodes cells;
     UnitList* list = nullptr;
+    UnitCodes codes;
     float weight = 0;
     float most_saturation = 0;
     bool required = false;
-    bool held_by_units = false;  ///< Whether the units of all items are known to hold the term.
-    bool certain = false;        ///< Whether an element holds the term if the source says that it may.
+    bool sure = false;     ///< Whether the unit of every item holds the term.
+    bool certain = false;  ///< Whether an element holds the term if the source says that it may.
   };
 
-  ScoreBounds(const Scorer& scorer, const SegmentTerms& terms);
-
-  /// The half of a code that bounds the hits.
-  UnitCodes::Half half() const { return half_; }
+  ScoreBounds(const Scorer& scorer, const SegmentTerms& terms, const Grain& grain);
 
   void clear() { sources_.clear(); }
 
   /// The terms that the elements may hold, in the query's order.
   void add(const Source& source) { sources_.push_back(source); }
+  std::span<const Source> sources() const { return sources_; }
 
   /// Gives zero for an item that lacks a required term.
   void bound(const Batch& batch, float* bounds) const;
 
-  /// The highest class of one source's codes with which an element can reach `threshold`.
-  uint32_t most_class(const UnitCodes& codes, double threshold) const;
-
-  /// No less than the saturation of any hit in the unit.
-  double most_saturation(const UnitCodes& codes, uint32_t unit) const;
+  /// The highest class of one source's codes or cells with which an element can reach `threshold`, if its class in
+  /// `other` is `least_of_other` or higher.
+  uint32_t most_class(const UnitCodes& codes, double threshold, const UnitCodes& other = {},
+                      uint32_t least_of_other = 0) const;
 
  private:
   struct Column;
 
-  float saturation_of(uint32_t of_class) const {
-    return 1.0001F / (1 + damping_per_cost_ * UnitCodes::least_cost(of_class));
-  }
-  void read_codes(const Batch& batch, const Source& source, const float* unit_lengths, Column& column) const;
+  /// What a class says under the query's statistics, which are not the segment's.
+  struct Scale {
+    float cost_per_word;
+    float damping_per_cost;  ///< An element's damping is no less than this times its cost's.
+  };
+
+  Scale scale_for(uint64_t elements, uint64_t words) const;
+  static void read_classes(const uint32_t* classes, const float* lengths, size_t size, Scale scale, Column& column);
   static void read_list(const Batch& batch, UnitList& list, Column& column);
+  void read(const Batch& batch, const Source& source, const float* lengths, Column& column) const;
+  void read_unit_lengths(const Batch& batch, float* lengths) const;
 
   const Scorer& scorer_;
-  UnitTable table_;
-  UnitCodes::Half half_;
-  float own_cost_per_word_;
-  float damping_per_cost_;
+  const uint8_t* length_codes_;
+  Scale of_units_, of_cells_;
   std::vector<Source> sources_;
 };
 

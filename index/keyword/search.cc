@@ -106,8 +106,9 @@ class Search::State {
 
   std::optional<std::vector<uint64_t>> hit_units(size_t view) {
     SegmentTerms& found = terms(view);
-    if (plan_.wanted == 0 || found.cover() == 0 || !name_hits(found).empty()) return std::nullopt;
-    return mark_records(found);
+    if (plan_.wanted == 0 || !found.hits_are_units() || found.cover() == 0 || !name_hits(found).empty())
+      return std::nullopt;
+    return mark_records(found, found.units());
   }
 
   std::vector<Highlight> find_words(std::string_view text) const { return find_terms(plan_, text); }
@@ -123,7 +124,6 @@ class Search::State {
     pruned.reserve(terms_.size());
     for (size_t view = 0; view < terms_.size(); ++view) {
       SegmentTerms& found = terms(view);
-      const std::vector<NameHit> names = name_hits(found);
       const auto score_all = [&](std::span<const NodeId> hits) {
         for (const NodeId hit : hits) {
           plan_.deadline.tick();
@@ -131,7 +131,7 @@ class Search::State {
         }
       };
       // Names and files are scored by other elements than the hits.
-      const bool may_confine = known_ && names.empty() && plan_.mode != SearchMode::kFile;
+      const bool may_confine = known_ && plan_.mode != SearchMode::kFile && name_hits(found).empty();
       if (exhaustive) {
         each_content_hit(found, score_all);
       } else if (const auto known = may_confine ? known_(view) : std::nullopt) {
@@ -139,14 +139,27 @@ class Search::State {
       } else {
         pruned.push_back({&found, view});
       }
-      for (const NameHit& hit : names) best.offer(scorer.name_score(hit.held), view, hit.root);
     }
     search_pruned(pruned, scorer, best);
+
+    if (!exhaustive && scorer.name_score(plan_.wanted) < best.threshold()) return;
+    const auto wanted = [&](std::string_view uri, TermSet most) {
+      return exhaustive || best.could_take(scorer.name_score(most), uri, 0);
+    };
+    for (size_t view = 0; view < terms_.size(); ++view) {
+      const auto take = [&](const NameHit& hit) { best.offer(scorer.name_score(hit.held), view, hit.root); };
+      each_name_hit(terms(view), std::cref(wanted), std::cref(take));
+    }
   }
 
   uint64_t count(size_t view) {
     if (!filter_ && plan_.mode != SearchMode::kFile)
       return count_content_hits(terms(view)) + name_hits(terms(view)).size();
+    if (!filter_ && plan_.return_name.empty() && plan_.wanted != 0 && terms(view).cover() != 0) {
+      // A document has a hit exactly if its root satisfies the query.
+      if (const auto files = count_records(terms(view), terms(view).documents()))
+        return *files + name_hits(terms(view)).size();
+    }
     uint64_t total = 0;
     each_hit(view, [&](std::span<const NodeId> hits) {
       total += std::count_if(hits.begin(), hits.end(), [&](NodeId hit) { return !filter_ || filter_(view, hit); });
@@ -157,12 +170,12 @@ class Search::State {
   /// `reader` is there for snippets, and `scorer` for an explanation.
   void describe(size_t view, NodeId node, TextReader* reader, Scorer* scorer, HitDetail& detail) {
     const Segment& segment = *snapshot_.views[view].segment;
-    const Document document = segment.document(segment.document_of(node));
-    detail.path.reserve(63);
+    const DocumentIndex index = segment.document_of(node);
     segment.name_element(node, detail.dewey, detail.path);
-    detail.format = document.format;
+    detail.format.append(segment.document_format(index));
     if (reader == nullptr && scorer == nullptr) return;
 
+    const Document document = segment.document(index);
     const TermSet in_name = node == document.nodes.begin ? name_terms(terms(view), document) : 0;
     if (in_name != 0) {
       if (reader != nullptr) add_name_snippet(plan_, document.uri, detail);

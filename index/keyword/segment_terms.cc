@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "index/keyword/eligible_units.h"
+#include "index/keyword/block_phrase.h"
 #include "index/keyword/value_range.h"
 #include "index/keyword/variant_union.h"
 #include "protocol/base/error.h"
@@ -72,14 +72,23 @@ GatheredList SegmentTerms::gather(size_t index) {
   if (term.range) return RangeMatcher(*term.range).gather(view_, scopes(index), plan_.deadline);
   if (estimate(index) == 0) return {};
   if (term.words.size() == 1) return gather_union(segment(), variants_[term.words[0]], scopes(index), plan_.deadline);
-  return matcher(index).gather(view_.mask->ranges());
+  const std::span<const NodeRange> documents = view_.mask->ranges();
+  std::vector<PostingList> plain;
+  plain.reserve(term.words.size());
+  for (const uint32_t word : term.words) {
+    if (variants_[word].size() == 1) plain.push_back(variants_[word][0]);
+  }
+  if (term.within != 0 || !term.names.empty() || plain.size() < term.words.size())
+    return matcher(index).gather(documents, PhraseMatcher::Matches::kAll);
+  GatheredList matches = match_in_elements(segment(), plain, documents, plan_.deadline);
+  if (!segment().nodes().any_mixed_content()) return matches;
+  return std::move(matches).merged_with(matcher(index).gather(documents, PhraseMatcher::Matches::kAcrossElements));
 }
 
 TermList& SegmentTerms::make_list(size_t index) {
-  terms_[index].list = is_stored(index)
-                           ? std::make_unique<TermList>(segment(), variants_[plan_.query.terms[index].words[0]][0])
-                           : std::make_unique<TermList>(gather(index));
-  return *terms_[index].list;
+  std::optional<TermList>& list = terms_[index].list;
+  if (!is_stored(index)) return list.emplace(gather(index));
+  return list.emplace(segment().head(variants_[plan_.query.terms[index].words[0]][0]));
 }
 
 bool SegmentTerms::owners_only(size_t term) const {
@@ -89,42 +98,6 @@ bool SegmentTerms::owners_only(size_t term) const {
   // Where any one term satisfies the query, an exclusive hit owns a term. If only leaves own any, it has no other.
   return plan_.mode == SearchMode::kElca && plan_.sufficient == plan_.wanted &&
          segment().directory().wordy_parents == 0;
-}
-
-bool SegmentTerms::sums_variants_by_unit(size_t index) const {
-  const Term& term = plan_.query.terms[index];
-  if (!hits_are_units() || plan_.wanted != only(index) || term.words.size() != 1 || !term.names.empty()) return false;
-  const std::span<const PostingList> lists = variants_[term.words[0]];
-  uint64_t postings = 0;
-  for (const PostingList& list : lists) postings += list.count;
-  // Clearing its byte for each unit has a fixed cost, and its arrays must stay small beside the segment.
-  const uint32_t units = segment().units().size();
-  return lists.size() > 1 && postings > units / 512 && postings < 2 * uint64_t{units};
-}
-
-std::optional<UnitBits> SegmentTerms::eligible_units() {
-  const bool many_hidden = 2 * view_.mask->words() < segment().directory().words;
-  const bool many_others = hits_are_units() && 2 * returned_->element_count() < segment().units().size();
-  if (!many_hidden && !many_others) return std::nullopt;
-  if (!eligible_) eligible_ = keyword::eligible_units(view_, hits_are_units() ? returned_.get() : nullptr);
-  return UnitBits(eligible_->data(), nullptr);
-}
-
-UnitList& SegmentTerms::unit_list(size_t index) {
-  std::unique_ptr<UnitList>& units = terms_[index].units;
-  if (units) return *units;
-  if (sums_variants_by_unit(index)) {
-    units = std::make_unique<UnitList>(segment(), variants_[plan_.query.terms[index].words[0]], plan_.deadline);
-    return *units;
-  }
-  std::vector<UnitBits> within;
-  if (const auto first = narrowest_ != nullptr ? narrowest_->bits() : eligible_units()) within.push_back(*first);
-  for (TermSet rest = plan_.required & ~only(index); narrowest_ == nullptr && rest != 0; rest = without_first(rest)) {
-    if (const UnitCodes codes = unit_codes(first_term(rest))) within.push_back(codes.bits());
-  }
-  units = std::make_unique<UnitList>(segment().units(), list(index), within, !hits_are_units(), plan_.deadline);
-  if ((plan_.required & only(index)) != 0) narrowest_ = units.get();
-  return *units;
 }
 
 uint64_t SegmentTerms::estimate(size_t index) {
@@ -172,10 +145,10 @@ bool SegmentTerms::has_spots(size_t index) const {
 
 void SegmentTerms::add_spots(size_t index, NodeId owner, std::vector<Spot>& out) {
   if (!has_spots(index)) return;
-  PostingCursor* const cursor = list(index).stored();
-  if (cursor == nullptr) return matcher(index).spots_of(owner, out);
+  PostingProbe* const probe = list(index).stored();
+  if (probe == nullptr) return matcher(index).spots_of(owner, out);
   if (list(index).first_from(owner) != owner) return;
-  const PositionRun run = cursor->position_run();
+  const PositionRun run = probe->position_run();
   const uint32_t first_word = segment().nodes().first_word(owner);
   for (uint32_t i = 0; i < run.size(); ++i) out.push_back(Spot::of(owner, first_word, run[i]));
 }

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "index/keyword/grain.h"
 #include "index/keyword/phrase_matcher.h"
 #include "index/keyword/plan.h"
-#include "index/keyword/unit_list.h"
 
 namespace mopsus::keyword {
 
@@ -31,6 +31,7 @@ class SegmentTerms {
 
   /// Whether every hit is the child of a root.
   bool hits_are_units() const { return returned_ && returned_->only_top_level(); }
+  bool hits_are_roots() const { return returned_ && returned_->only_roots(); }
   /// Whether an element that satisfies the query rules out its ancestors.
   bool hits_are_smallest() const {
     return !returned_ && (plan_.mode == SearchMode::kSlca || plan_.mode == SearchMode::kFile);
@@ -51,20 +52,17 @@ class SegmentTerms {
   TermList& list(size_t term) { return terms_[term].list ? *terms_[term].list : make_list(term); }
   /// Whether list() is just a word's stored list, and so costs nothing to make.
   bool is_stored(size_t term) const { return (stored_ & only(term)) != 0; }
-  bool has_list(size_t term) const { return terms_[term].list != nullptr; }
-  UnitCodes unit_codes(size_t term) {
-    return is_stored(term) ? list(term).stored()->unit_codes(segment().units().size()) : UnitCodes();
+  bool has_list(size_t term) const { return terms_[term].list.has_value(); }
+  /// The head of a stored list that has a summary, or null.
+  const ListHead* summarised(size_t term) {
+    return is_stored(term) && list(term).head().has_summary() ? &list(term).head() : nullptr;
   }
-  /// It keeps the owners unless hits_are_units(). It leaves out the units that are not eligible or lack a required
-  /// term, as far as that is known from codes and from the lists made before it. So ask for the rarest term first.
-  UnitList& unit_list(size_t term);
-  /// The units in which hits can be, if so many others are hidden or of other names that it pays to leave them out.
-  std::optional<UnitBits> eligible_units();
-  /// The last unit_list() of a required term, or null.
-  UnitList* narrowest_list() const { return narrowest_; }
-  bool has_unit_list(size_t term) const { return terms_[term].units != nullptr; }
-  /// Whether the term is an expanded word whose unit_list() is all that a search needs, and cheaper than its list().
-  bool sums_variants_by_unit(size_t term) const;
+
+  Grain& units() { return units_ ? *units_ : units_.emplace(*this, false); }
+  Grain& documents() { return documents_ ? *documents_ : documents_.emplace(*this, true); }
+  /// The one of these whose units are the only elements that can be hits, or null.
+  Grain* records() { return hits_are_units() ? &units() : hits_are_roots() ? &documents() : nullptr; }
+
   const Scopes& scopes(size_t term) const { return terms_[term].scopes; }
 
   /// No fewer than the term's visible owners; known without making its list, except for a range.
@@ -84,8 +82,7 @@ class SegmentTerms {
  private:
   struct Parts {
     Scopes scopes;
-    std::unique_ptr<TermList> list;
-    std::unique_ptr<UnitList> units;
+    std::optional<TermList> list;
     std::unique_ptr<PhraseMatcher> matcher;
   };
 
@@ -109,8 +106,7 @@ class SegmentTerms {
   std::vector<Parts> terms_;
   TermSet stored_ = 0;
   std::optional<TermSet> cover_;
-  UnitList* narrowest_ = nullptr;
-  std::shared_ptr<const std::vector<uint64_t>> eligible_;
+  std::optional<Grain> units_, documents_;
 };
 
 }  // namespace mopsus::keyword

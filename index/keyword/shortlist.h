@@ -22,6 +22,7 @@ class Shortlist {
 
   Shortlist(Scorer& scorer, BestHits& best);
 
+  size_t size() const { return best_.size(); }
   double threshold() const { return std::max(floor_, best_.threshold()); }
 
   /// Returns whether the threshold may have risen.

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
+#include "index/segment/posting_probe.h"
 #include "index/segment/segment.h"
 
 namespace mopsus::keyword {
@@ -38,6 +38,12 @@ class GatheredList {
     sums_.push_back(sums_.back() + frequency);
   }
 
+  /// As add() with a frequency of one for each of them.
+  void add_once_each(std::span<const NodeId> owners);
+
+  /// The owners of both, with their frequencies summed.
+  GatheredList merged_with(GatheredList other) &&;
+
   [[noreturn]] static void refuse();
 
  private:
@@ -56,20 +62,22 @@ struct ListBlock {
   bool is_last;
 };
 
+/// Room for a stored block.
+struct BlockBuffer {
+  NodeId nodes[format::kBlockSize + 8];
+  uint32_t sums[format::kBlockSize + 8];
+};
+
 /// Where one term occurs in one segment. Questions may come in any order; those near the last one are cheapest.
 class TermList {
  public:
-  TermList(const Segment& segment, const PostingList& list);
+  explicit TermList(const ListHead& head) : stored_(true), probe_(head) {}
   explicit TermList(GatheredList gathered);
 
-  uint32_t size() const { return stored_ ? probe_.size() : static_cast<uint32_t>(gathered_.nodes_.size() - 1); }
+  uint32_t size() const { return stored_ ? head().size() : static_cast<uint32_t>(gathered_.nodes_.size() - 1); }
 
   /// The first owner at or after `node`, or kEnd.
-  NodeId first_from(NodeId node) {
-    if (!stored_) return gathered_.nodes_[find_gathered(node)];
-    // The first owner has kEnd before it, which wraps around to 0.
-    return node >= probe_.previous() + 1 ? probe_.seek(node) : probe_.jump(node);
-  }
+  NodeId first_from(NodeId node) { return stored_ ? probe_.seek(node) : gathered_.nodes_[find_gathered(node)]; }
 
   /// The owner before the one that first_from() last gave, or kEnd.
   NodeId previous() const {
@@ -81,25 +89,19 @@ class TermList {
 
   /// How often the term occurs in these elements.
   uint32_t count(NodeRange range) {
+    if (stored_) return probe_.count(range);
     if (!holds(range)) return 0;
-    if (!stored_) {
-      const uint32_t before = gathered_.sums_[at_];
-      return gathered_.sums_[find_gathered(range.end)] - before;
-    }
-    const uint32_t before = probe_.occurrences_before();
-    probe_.seek(range.end);
-    return probe_.occurrences_before() - before;
+    const uint32_t before = gathered_.sums_[at_];
+    return gathered_.sums_[find_gathered(range.end)] - before;
   }
 
-  /// The stored list, if this is one with skip entries.
-  const PostingCursor* skips() const { return stored_ && probe_.has_impacts() ? &probe_ : nullptr; }
+  /// That of an empty list, if this is a gathered one.
+  const ListHead& head() const { return probe_.head(); }
   /// The stored list, wherever the last question left it; null for a gathered one.
-  PostingCursor* stored() { return stored_ ? &probe_ : nullptr; }
+  PostingProbe* stored() { return stored_ ? &probe_ : nullptr; }
 
-  uint32_t block_count() const { return stored_ ? probe_.block_count() : 1; }
-
-  /// Valid until the next call of block(); other questions leave it alone.
-  ListBlock block(uint32_t index, bool with_sums);
+  uint32_t block_count() const { return stored_ ? head().block_count() : 1; }
+  ListBlock block(uint32_t index, bool with_sums, BlockBuffer& buffer) const;
 
  private:
   size_t find_gathered(NodeId node);
@@ -107,8 +109,7 @@ class TermList {
   bool stored_;
   size_t at_ = 0;
   GatheredList gathered_;
-  PostingCursor probe_;
-  std::optional<PostingCursor> walker_;
+  PostingProbe probe_;
 };
 
 }  // namespace mopsus::keyword

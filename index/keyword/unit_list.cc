@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "index/keyword/variant_union.h"
 #include "index/segment/lanes.h"
@@ -11,7 +12,9 @@ namespace mopsus::keyword {
 
 using format::kBlockSize;
 
-UnitList::UnitList(const UnitTable& table, TermList& list, std::span<const UnitBits> within, bool with_owners,
+constexpr size_t kMostSpareBytes = 1 << 20;
+
+UnitList::UnitList(const UnitTable& table, const TermList& list, std::span<const UnitBits> within, bool with_owners,
                    const Deadline& deadline)
     : groups_(UnitBits::groups_for(table.size())) {
   const size_t room = size_t{list.size()} + 1;
@@ -24,9 +27,16 @@ UnitList::UnitList(const UnitTable& table, TermList& list, std::span<const UnitB
     sums_ = owners_ + room;
   }
   const UnitTable::Ranks ranks = table.ranks();
+  const NodeId last_node = list.head().node_count() - 1;
   for (uint32_t index = 0; index < list.block_count(); ++index) {
     deadline.tick();
-    const ListBlock block = list.block(index, true);
+    if (!within.empty() && list.block_count() > 1) {
+      const NodeId ends[2] = {std::min(list.head().before_block(index) + 1, last_node),
+                              std::min(list.head().block_last(index), last_node)};
+      if (!vectorised([&] { return within[0].has_any(ranks.unit_of(ends[0]), ranks.unit_of(ends[1])); })) continue;
+    }
+    BlockBuffer buffer;
+    const ListBlock block = list.block(index, true, buffer);
     for (uint32_t first = 0; first < block.size; first += kBlockSize) {
       const uint32_t count = std::min(block.size - first, kBlockSize);
       uint32_t units[1 + kBlockSize];
@@ -45,6 +55,32 @@ UnitList::UnitList(const UnitTable& table, TermList& list, std::span<const UnitB
   starts_[size_] = owner_count_;
   owners_[owner_count_] = kEnd;
   sums_[owner_count_] = occurrences_;
+}
+
+UnitList::UnitList(const UnitTable& table, const DocumentList& list, std::span<const UnitBits> within,
+                   const Deadline& deadline)
+    : groups_(UnitBits::groups_for(table.size())) {
+  const size_t room = size_t{list.size()} + 8;
+  storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * room);
+  units_ = storage_.get();
+  frequencies_ = units_ + room;
+  for (uint32_t block = 0, first = 0; block < list.block_count(); ++block) {
+    deadline.tick();
+    if (!within.empty() && list.block_count() > 1) {
+      const uint32_t last = std::min(list.skip(block).last, table.size() - 1);
+      if (!within[0].has_any(std::exchange(first, last), last)) continue;
+    }
+    uint32_t* const units = units_ + size_;
+    uint32_t* const frequencies = frequencies_ + size_;
+    size_t count = list.unpack(block, units, frequencies);
+    for (const UnitBits& bits : within) {
+      uint32_t kept[kBlockSize];
+      count = lanes::where_set(bits.bytes(), units, count, kept);
+      lanes::pick(units, kept, count, units);
+      lanes::pick(frequencies, kept, count, frequencies);
+    }
+    size_ += count;
+  }
 }
 
 /// The unit of the last run stands before `units`.
@@ -82,19 +118,22 @@ void UnitList::add_within(std::span<const UnitBits> within, const NodeId* nodes,
   add(kept, units, kept_sums, count);
 }
 
-UnitList::UnitList(const Segment& segment, std::span<const PostingList> variants, const Deadline& deadline)
-    : groups_(UnitBits::groups_for(segment.units().size())) {
-  const UnpackedVariants postings(segment, variants, deadline);
+UnitList::UnitList(const UnitTable& table, const UnpackedVariants& postings)
+    : groups_(UnitBits::groups_for(table.size())) {
   const size_t count = postings.size();
   storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * count);
   uint32_t* const units = units_ = storage_.get();
   frequencies_ = units_ + count;
-  segment.units().ranks().map(postings.nodes(), count, units);
+  table.ranks().map(postings.nodes(), postings.owner_count(), units);
+  std::copy(postings.nodes() + postings.owner_count(), postings.nodes() + count, units + postings.owner_count());
 
-  // A byte for each unit is quick to clear. What does not fit in it is added afterwards.
-  const auto bytes = std::make_unique<uint8_t[]>(segment.units().size());
+  // A byte for each unit, which is left at zero for the next use. What does not fit in it is added afterwards.
+  static thread_local std::vector<uint8_t> spare;
+  std::vector<uint8_t> bytes = std::move(spare);
+  bytes.resize(std::max<size_t>(bytes.size(), table.size()));
+
   std::vector<std::pair<uint32_t, uint32_t>> carries;
-  uint8_t* const sums = bytes.get();
+  uint8_t* const sums = bytes.data();
   const uint32_t* const frequencies = postings.frequencies();
   size_t size = 0;
   for (size_t i = 0; i < count; ++i) {
@@ -108,7 +147,8 @@ UnitList::UnitList(const Segment& segment, std::span<const PostingList> variants
     sums[unit] = static_cast<uint8_t>(sum);
   }
   size_ = static_cast<uint32_t>(size);
-  lanes::pick(sums, units, size, frequencies_);
+  std::transform(units, units + size, frequencies_, [sums](uint32_t unit) { return std::exchange(sums[unit], 0); });
+  if (bytes.size() <= kMostSpareBytes) spare = std::move(bytes);
   if (carries.empty()) return;
   std::sort(carries.begin(), carries.end());
   for (size_t run = 0; run < size; ++run) {
@@ -122,7 +162,6 @@ void UnitList::index() {
   uint32_t* const words = words_.get();
   uint32_t* const ranks = words + 2 * groups_;
   std::fill(words, ranks, 0);
-  bits_ = {words, ranks};
   vectorised([words, ranks, units = units_, size = size_] {
     for (size_t run = size; run-- > 0;) {
       const uint32_t unit = units[run];
@@ -133,12 +172,18 @@ void UnitList::index() {
 }
 
 uint32_t UnitList::count(uint32_t unit, NodeRange element) {
-  if (bits().has(unit) == 0) return 0;
-  const uint32_t run = std::min(bits_.rank(unit), size_ - 1);
-  if (owners_ == nullptr) return frequencies_[run];
-  const NodeId* const end = owners_ + starts_[run + 1];
-  const NodeId* const first = std::lower_bound<const NodeId*>(owners_ + starts_[run], end, element.begin);
-  return sums_[std::lower_bound(first, end, element.end) - owners_] - sums_[first - owners_];
+  if (!bits().has(unit)) return 0;
+  return owners_ == nullptr ? frequencies_[run_of(unit)] : count_in_run(run_of(unit), element);
+}
+
+uint32_t UnitList::count_between(uint32_t start, uint32_t end, NodeRange element) const {
+  for (uint32_t left = end - start; left > 1; left -= left / 2)
+    start += (left / 2) & (0 - static_cast<uint32_t>(owners_[start + left / 2 - 1] < element.begin));
+  start += owners_[start] < element.begin ? 1 : 0;
+  const bool is_lone = owners_[std::min(start + 1, end)] >= element.end;
+  const size_t after = is_lone ? start + (start < end && owners_[start] < element.end ? 1 : 0)
+                               : std::lower_bound(owners_ + start, owners_ + end, element.end) - owners_;
+  return sums_[after] - sums_[start];
 }
 
 }  // namespace mopsus::keyword

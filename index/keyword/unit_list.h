@@ -8,25 +8,34 @@
 
 namespace mopsus::keyword {
 
+class UnpackedVariants;
+
 /// A term's list, unpacked and grouped by unit. Each unit that holds the term is a run of its owners.
 class UnitList {
  public:
   /// Leaves out the units that are missing from one of the sets `within`. Without `with_owners`, only the units and
   /// their frequencies are kept.
-  UnitList(const UnitTable& table, TermList& list, std::span<const UnitBits> within, bool with_owners,
+  UnitList(const UnitTable& table, const TermList& list, std::span<const UnitBits> within, bool with_owners,
+           const Deadline& deadline);
+
+  UnitList(const UnitTable& table, const DocumentList& list, std::span<const UnitBits> within,
            const Deadline& deadline);
 
   /// Sums the variants of a word, without sorting them together. The runs have no order, ranks or owners.
-  UnitList(const Segment& segment, std::span<const PostingList> variants, const Deadline& deadline);
+  UnitList(const UnitTable& table, const UnpackedVariants& variants);
 
   uint32_t size() const { return size_; }
   const uint32_t* units() const { return units_; }
   const uint32_t* frequencies() const { return frequencies_; }
 
-  /// A unit's rank is the number of its run.
-  const UnitBits& bits() {
+  UnitBits bits() {
     if (!words_) index();
-    return bits_;
+    return UnitBits(words_.get());
+  }
+  /// The run of a unit that it has. Call bits() first.
+  uint32_t run_of(uint32_t unit) const {
+    const uint32_t up_to = words_[unit / 32] << (~unit % 32);
+    return std::min<uint32_t>(words_[2 * groups_ + unit / 32] + std::popcount(up_to) - 1, size_ - 1);
   }
 
   /// The owners of run r are those from starts()[r] up to starts()[r + 1]. They end on kEnd.
@@ -37,12 +46,22 @@ class UnitList {
 
   /// How often the term occurs in an element that is this unit, or lies inside it if the owners were kept.
   uint32_t count(uint32_t unit, NodeRange element);
+  /// The same inside a run's unit. The owners were kept.
+  uint32_t count_in_run(uint32_t run, NodeRange element) const {
+    const uint32_t start = starts_[run], end = starts_[run + 1];
+    if (end - start > 2) return count_between(start, end, element);
+    const auto part = [&](uint32_t i) {
+      return owners_[i] - element.begin < element.end - element.begin ? sums_[i + 1] - sums_[i] : 0;
+    };
+    return part(start) + part(end - 1) * (end - start - 1);
+  }
 
  private:
   void add(const NodeId* nodes, const uint32_t* units, const uint32_t* sums, size_t count);
   void add_within(std::span<const UnitBits> within, const NodeId* nodes, uint32_t* units, const uint32_t* sums,
                   size_t count);
   void index();
+  uint32_t count_between(uint32_t start, uint32_t end, NodeRange element) const;
 
   size_t groups_;
   uint32_t size_ = 0;
@@ -54,8 +73,7 @@ class UnitList {
   uint32_t* starts_ = nullptr;
   NodeId* owners_ = nullptr;
   uint32_t* sums_ = nullptr;
-  std::unique_ptr<uint32_t[]> words_;  ///< And then the ranks.
-  UnitBits bits_;
+  std::unique_ptr<uint32_t[]> words_;  ///< The bits, and then the first run of each 32 units that have any.
 };
 
 }  // namespace mopsus::keyword

@@ -3,61 +3,64 @@
 #include <optional>
 #include <vector>
 
-#include "index/keyword/prospects.h"
-#include "index/keyword/unit_judge.h"
-#include "index/keyword/unit_sieve.h"
+#include "index/keyword/element_prospects.h"
 
 namespace mopsus::keyword {
 
-/// Finds the prospects of one segment that hold a leading term. Any element but a root lies in one unit, so the terms
-/// are intersected, and scores bounded, unit by unit.
+/// Finds the prospects of one segment that hold a leading term, at one grain: the units themselves, or the elements
+/// inside them.
 ///
 /// Prospects call back into the search: drain them before its next step.
 class UnitSearch {
  public:
-  UnitSearch(SegmentTerms& terms, size_t view, Scorer& scorer, BestHits& best);
+  UnitSearch(SegmentTerms& terms, Grain& grain, Judge& judge, const Scorer& scorer, const BestHits& best);
   UnitSearch(const UnitSearch&) = delete;
   UnitSearch& operator=(const UnitSearch&) = delete;
 
-  /// Passes over the elements that hold one of the terms `led`.
-  void lead_units(size_t leader, TermSet led, Prospects& prospects);
+  /// Whether the leader and all required terms are so frequent that lead_cells() can take the round.
+  static bool has_cells(SegmentTerms& terms, size_t leader);
 
-  /// Adds what lead_units() held back until its first prospects had set a threshold.
-  void finish_units(Prospects& prospects);
+  // One of these takes the round that the judge has begun.
+  void lead_units(Prospects& prospects);
+  void lead_inside_units(Prospects& prospects);
+  /// Both the units and the elements inside them.
+  void lead_cells(Prospects& prospects);
 
-  /// For the rounds of the roots.
-  Judge& judge() { return judge_; }
+  /// Adds what the round held back until its first prospects had set a threshold.
+  void finish_round(Prospects& prospects);
 
  private:
   using Batch = ScoreBounds::Batch;
+  enum class Round : uint8_t { kUnits, kInsideUnits, kCells };
 
   UnitList* units_of(size_t term, size_t candidates);
   void add_sources(size_t candidates);
-  void add_batch(Batch& batch, Prospects::Pile& pile) const;
+  void add_batch(const Batch& batch, const uint32_t* ids, Prospects::Pile& pile) const;
+  ElementProspects& elements();
 
-  void lead_by_codes(const UnitCodes& codes, Prospects& prospects);
-  void add_sieved(Prospects& prospects);
+  void start_sieve(std::vector<UnitBits> sets, uint32_t size, Prospects& prospects);
+  size_t take_reachable();
+  void add_sieved(size_t count, Prospects& prospects);
 
+  std::span<uint32_t> leading_runs();
   std::span<uint32_t> runs_with_required(uint32_t* runs);
   std::span<uint32_t> accompanied_runs(std::span<uint32_t> runs);
   std::span<uint32_t> repeated_runs(std::span<uint32_t> runs);
   void add_records(std::span<const uint32_t> runs, Prospects& prospects);
-  void add_owners(std::span<const uint32_t> runs, Prospects& prospects);
-  void add_owner_batch(Batch& batch, const uint32_t* to_run_end, Prospects::Pile& own, Prospects::Pile& above);
 
   SegmentTerms& terms_;
   const Plan& plan_;
-  const NodeTable& nodes_;
-  const UnitTable table_;
-  Scorer& scorer_;
-  BestHits& best_;
-  Judge judge_;
+  Grain& grain_;
+  const Scorer& scorer_;
+  const BestHits& best_;
+  Judge& judge_;
   ScoreBounds bounds_;
   UnitJudge unit_judge_;
+  std::optional<ElementProspects> elements_;
 
-  size_t leader_ = 0;
-  UnitList* list_ = nullptr;  ///< The leader's, unless it has codes.
-  bool owners_only_ = false;  ///< Whether the ancestors of the leader's owners cannot be hits.
+  Round round_ = Round::kUnits;
+  UnitList* list_ = nullptr;  ///< The leader's, unless its codes or cells lead.
+  std::unique_ptr<uint32_t[]> runs_;
   bool singles_wait_ = false;
   std::optional<UnitSieve> sieve_;
   std::vector<UnitSieve::Limit> limits_;

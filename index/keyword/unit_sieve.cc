@@ -18,11 +18,11 @@ UnitSieve::UnitSieve(std::span<const UnitBits> sets, uint32_t unit_count)
   size_ = lanes::count_bits(left_);
 }
 
-size_t UnitSieve::take(UnitCodes::Half half, std::span<const Limit> limits) {
+size_t UnitSieve::take(std::span<const Limit> limits) {
   taken_ = left_;
   group_ = 0;
   for (const Limit& limit : limits) {
-    if (limit.most_class < UnitCodes::kLastClass) limit.codes.keep_cheap(half, limit.most_class, taken_);
+    if (limit.most_class < UnitCodes::kLastClass) limit.codes.keep_cheap(limit.most_class, taken_);
   }
   vectorised([left = std::span(left_), taken = taken_.data()] {
     for (size_t group = 0; group < left.size(); ++group) left[group] ^= taken[group];
@@ -30,6 +30,16 @@ size_t UnitSieve::take(UnitCodes::Half half, std::span<const Limit> limits) {
   const size_t count = lanes::count_bits(taken_);
   size_ -= count;
   return count;
+}
+
+size_t UnitSieve::keep_either(const Limit& limit, std::span<const Limit> otherwise) {
+  std::vector<uint64_t> others = taken_;
+  limit.codes.keep_cheap(limit.most_class, taken_);
+  for (const Limit& each : otherwise) each.codes.keep_cheap(each.most_class, others);
+  vectorised([taken = std::span(taken_), others = others.data()] {
+    for (size_t group = 0; group < taken.size(); ++group) taken[group] |= others[group];
+  });
+  return lanes::count_bits(taken_);
 }
 
 uint32_t UnitSieve::next(uint32_t* units, uint32_t room) {

@@ -21,9 +21,14 @@ class UnitSieve {
 
   /// How many units are left.
   size_t size() const { return size_; }
+  /// What a pass over them takes time for.
+  size_t groups() const { return left_.size(); }
 
   /// Takes out the units that are within all limits, and returns how many they are. They are then given by next().
-  size_t take(UnitCodes::Half half, std::span<const Limit> limits);
+  size_t take(std::span<const Limit> limits);
+
+  /// Of those, keeps the ones that are within `limit`, or else within all of `otherwise`. Returns how many they are.
+  size_t keep_either(const Limit& limit, std::span<const Limit> otherwise);
 
   /// Writes some more of the units that were taken: `room` at most, which is 64 or more. Returns 0 after the last.
   uint32_t next(uint32_t* units, uint32_t room);

@@ -62,15 +62,29 @@ Posting* radix_sort(Posting* from, Posting* to, size_t count, uint32_t node_bits
 
 }  // namespace
 
-UnpackedVariants::UnpackedVariants(const Segment& segment, std::span<const PostingList> variants,
+UnpackedVariants::UnpackedVariants(const Segment& segment, std::span<const PostingList> variants, bool by_document,
                                    const Deadline& deadline) {
-  for (const PostingList& variant : variants) size_ += variant.count;
-  storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * (size_ + kSlack));
-  NodeId* nodes = storage_.get();
+  size_t room = 8;
+  for (const PostingList& variant : variants) room += variant.count;
+  storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * room);
+  NodeId* const nodes = storage_.get();
+  frequencies_ = nodes + room;
+  const auto has_documents = [&](const PostingList& variant) {
+    return by_document && variant.count > format::kBlockSize;
+  };
   for (const PostingList& variant : variants) {
+    if (has_documents(variant)) continue;
     deadline.tick();
-    unpack_word(segment.body(), variant, segment.nodes().size(), nodes, nodes + size_ + kSlack);
-    nodes += variant.count;
+    segment.head(variant).unpack(nodes + size_, frequencies_ + size_);
+    size_ += variant.count;
+  }
+  owner_count_ = size_;
+  for (const PostingList& variant : variants) {
+    if (!has_documents(variant)) continue;
+    deadline.tick();
+    const DocumentList list = segment.head(variant).documents(segment.document_count());
+    for (uint32_t block = 0; block < list.block_count(); ++block)
+      size_ += list.unpack(block, nodes + size_, frequencies_ + size_);
   }
 }
 
@@ -96,7 +110,7 @@ GatheredList gather_union(const Segment& segment, std::span<const PostingList> v
   Posting* postings = storage.get();
   size_t count = 0;
   if (scopes.empty()) {
-    const UnpackedVariants unpacked(segment, variants, deadline);
+    const UnpackedVariants unpacked(segment, variants, false, deadline);
     for (; count < total; ++count) postings[count] = {unpacked.nodes()[count], unpacked.frequencies()[count]};
   } else {
     each_posting(segment, variants, scopes, deadline, [&](NodeId node, uint32_t frequency) {

@@ -16,16 +16,19 @@ GatheredList gather_union(const Segment& segment, std::span<const PostingList> v
 /// The postings of one variant after another.
 class UnpackedVariants {
  public:
-  UnpackedVariants(const Segment& segment, std::span<const PostingList> variants, const Deadline& deadline);
+  /// With `by_document`, long lists give their documents. These come after the owners of the other lists.
+  UnpackedVariants(const Segment& segment, std::span<const PostingList> variants, bool by_document,
+                   const Deadline& deadline);
 
   size_t size() const { return size_; }
+  size_t owner_count() const { return owner_count_; }
   const NodeId* nodes() const { return storage_.get(); }
-  const uint32_t* frequencies() const { return storage_.get() + size_ + kSlack; }
+  const uint32_t* frequencies() const { return frequencies_; }
 
  private:
-  static constexpr size_t kSlack = 8;
-
   size_t size_ = 0;
+  size_t owner_count_ = 0;
+  uint32_t* frequencies_;
   std::unique_ptr<uint32_t[]> storage_;
 };
 

@@ -30,7 +30,7 @@ void WordMatcher::expand(const Segment& segment, std::string_view mark, const De
     return;
   }
   const std::string prefix = std::string(mark) + prefix_;
-  TermCursor terms = segment.terms(prefix.empty() ? std::string(1, kFileNameMark + 1) : prefix);
+  TermCursor terms = segment.terms(prefix.empty() ? kFirstWord : prefix);
   const bool any_ending =
       word_->kind == Word::Kind::kWildcard && std::string_view(word_->text).substr(prefix_.size()) == "*";
   // A term that shares enough with the one before it needs no comparison.

@@ -1,6 +1,9 @@
 #include "index/keyword/word_search.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "index/segment/lanes.h"
 
 namespace mopsus::keyword {
 namespace {
@@ -16,6 +19,36 @@ Impacts limits_for(Hurdle hurdle) {
   return limits;
 }
 
+/// Blocks with a bound on their saturations. The most promising go first, since the need then rises soonest.
+class BlockQueue {
+ public:
+  void add(float most, uint32_t block) {
+    if (blocks_.empty()) blocks_.reserve(32);
+    blocks_.emplace_back(most, block);
+  }
+
+  /// `search` may raise the need.
+  template <typename Search>
+  void each(const double& need, const Search& search) {
+    std::make_heap(blocks_.begin(), blocks_.end());
+    for (; !blocks_.empty() && blocks_.front().first >= need; blocks_.pop_back()) {
+      std::pop_heap(blocks_.begin(), blocks_.end());
+      search(blocks_.back().second);
+    }
+  }
+
+ private:
+  std::vector<std::pair<float, uint32_t>> blocks_;
+};
+
+/// A value that about `wanted` of a block's values reach: the least of the highest in as many equal parts.
+float cut_for(std::span<const float> values, size_t wanted) {
+  float cut = INFINITY;
+  for (size_t part = 0, size = values.size() / wanted; part < wanted && size > 1; ++part)
+    cut = std::min(cut, *std::max_element(&values[part * size], &values[part * size] + size));
+  return cut;
+}
+
 bool any_below(const LevelImpacts& impacts, const LevelImpacts& limits) {
   using Codes = uint8_t __attribute__((vector_size(sizeof(LevelImpacts))));
   const auto below =
@@ -28,20 +61,21 @@ bool any_below(const LevelImpacts& impacts, const LevelImpacts& limits) {
 void WordSearch::update_need() {
   const double weight = scorer_.weight(term_);
   need_ = scorer_.sum_for(shortlist_.threshold() / Scorer::kRoom, weight, 1) / weight;
-  hurdle_ = scorer_.hurdle(need_);
 }
 
 bool WordSearch::can_reach_need() {
   update_need();
   if (need_ > 1 || !terms_.plan().suffices(term_)) return false;
-  const PostingCursor* skips = terms_.list(term_).skips();
-  return skips == nullptr || most_in(skips->impacts()) >= need_;
+  const ListHead* const head = terms_.summarised(term_);
+  if (head == nullptr) return true;
+  return (terms_.hits_are_roots() ? scorer_.most_saturation(head->summary().roots)
+                                  : most_in(head->summary().impacts)) >= need_;
 }
 
 void WordSearch::search_champions() {
-  if (!terms_.is_stored(term_) || !can_reach_need()) return;
+  if (terms_.summarised(term_) == nullptr || terms_.hits_are_roots() || !can_reach_need()) return;
   TermList& list = terms_.list(term_);
-  has_champions_ = list.skips() != nullptr && list.skips()->read_champions(champions_);
+  has_champions_ = list.head().read_champions(champions_);
   if (!has_champions_) return;
   const NamedPaths* returned = terms_.returned();
   const NodeTable& nodes = terms_.segment().nodes();
@@ -66,47 +100,80 @@ void WordSearch::search_champions() {
 void WordSearch::search_blocks() {
   if (!can_reach_need()) return;
   TermList& list = terms_.list(term_);
-  const PostingCursor* skips = list.skips();
+  const ListHead& head = list.head();
+  if (head.has_summary() && terms_.hits_are_roots())
+    return search_documents(head.documents(terms_.segment().document_count()));
   Candidates candidates(terms_, term_);
-  if (skips == nullptr) return search_block(list, 0, candidates);
+  if (!head.has_summary()) return search_block(list, 0, candidates);
 
   const NamedPaths* returned = terms_.returned();
-  LevelImpacts limits{limits_for(hurdle_), limits_for(hurdle_)};
+  const Impacts either = limits_for(scorer_.hurdle(need_));
+  LevelImpacts limits{either, either};
   if (returned != nullptr && returned->only_upper()) limits.lower.codes.fill(0);
   if (returned != nullptr && returned->only_lower()) limits.upper.codes.fill(0);
-  // The most promising block first: the threshold then rises soonest.
-  std::vector<std::pair<float, uint32_t>> blocks;
-  for (uint32_t block = 0, count = skips->block_count(); block < count; ++block) {
-    if (!any_below(skips->block_impacts(block), limits)) continue;
-    if (blocks.empty()) blocks.reserve(std::min(count - block, 64U));
-    blocks.emplace_back(most_in(skips->block_impacts(block)), block);
+  BlockQueue blocks;
+  for (uint32_t block = 0, count = head.block_count(); block < count; ++block) {
+    if (any_below(head.block_impacts(block), limits)) blocks.add(most_in(head.block_impacts(block)), block);
   }
-  std::make_heap(blocks.begin(), blocks.end());
-  for (; !blocks.empty() && blocks.front().first >= need_; blocks.pop_back()) {
-    std::pop_heap(blocks.begin(), blocks.end());
-    search_block(list, blocks.back().second, candidates);
-  }
+  blocks.each(need_, [&](uint32_t block) { search_block(list, block, candidates); });
+}
+
+void WordSearch::search_documents(const DocumentList& list) {
+  const Segment& segment = terms_.segment();
+  const uint8_t* const length_codes = segment.roots().length_codes(0, segment.document_count() - 1);
+  BlockQueue blocks;
+  for (uint32_t block = 0; block < list.block_count(); ++block)
+    blocks.add(list.block_count() > 1 ? scorer_.most_saturation(list.skip(block).impacts) : 1, block);
+  blocks.each(need_, [&](uint32_t block) {
+    constexpr uint32_t kRoom = format::kBlockSize + 8;
+    uint32_t documents[kRoom], frequencies[kRoom], codes[kRoom], kept[kRoom];
+    float most[kRoom];
+    const uint32_t size = list.unpack(block, documents, frequencies);
+    lanes::pick(length_codes, documents, size, codes);
+    vectorised([&, size, damping = scorer_.damping()] {
+      for (size_t i = 0; i < size; ++i) {
+        const float frequency = lanes::as_float(frequencies[i]);
+        most[i] = 1.0001F * frequency / (frequency + damping.fixed + damping.per_word * Impacts::ratio(codes[i]));
+      }
+    });
+    // The best few first, if nothing has set a need yet.
+    float above = INFINITY;
+    for (const float cut : {need_ > 0 ? INFINITY : cut_for({most, size}, shortlist_.size()), 0.0F}) {
+      const size_t count = lanes::where_at_least(most, size, std::max(cut, static_cast<float>(need_) * 0.9999F), kept);
+      for (const uint32_t i : std::span(kept, count)) {
+        if (most[i] >= above || most[i] < need_ || !terms_.view().mask->shows(documents[i])) continue;
+        const NodeRange nodes = segment.document_nodes(documents[i]);
+        const NodeTable::Row row = segment.nodes().row(nodes.begin);
+        if (terms_.may_return(row.path) && reaches_need(frequencies[i], row.length))
+          judge({nodes, row.path, row.length, 0}, frequencies[i]);
+      }
+      above = cut;
+    }
+  });
 }
 
 void WordSearch::search_block(TermList& list, uint32_t index, Candidates& candidates) {
-  const ListBlock block = list.block(index, true);
-  candidates.each(block, hurdle_, [&](const Candidate& candidate) {
-    uint32_t end = candidate.posting + 1;
-    if (block.nodes[end] < candidate.element.end) [[unlikely]] {
-      end = static_cast<uint32_t>(std::lower_bound(block.nodes + end, block.nodes + block.size, candidate.element.end) -
-                                  block.nodes);
-    }
-    uint32_t frequency = block.sums[end] - block.sums[candidate.posting];
-    if (end == block.size && !block.is_last) [[unlikely]] {
-      if (most_at_length(terms_.of_hits(list.skips()->block_impacts(index)), candidate.length) < need_)
-        return Climb::kOn;
-      frequency = list.count(candidate.element);
-    }
-    if (!reaches_need(frequency, candidate.length) || (has_champions_ && champions_.has(candidate.element.begin)))
-      return Climb::kOn;
-    judge(candidate, frequency);
-    return candidates.after_satisfied();
-  });
+  BlockBuffer buffer;
+  const ListBlock block = list.block(index, true, buffer);
+  candidates.each(
+      block, [this] { return scorer_.hurdle(need_); },
+      [&](const Candidate& candidate) {
+        uint32_t end = candidate.posting + 1;
+        if (block.nodes[end] < candidate.element.end) [[unlikely]] {
+          end = static_cast<uint32_t>(
+              std::lower_bound(block.nodes + end, block.nodes + block.size, candidate.element.end) - block.nodes);
+        }
+        uint32_t frequency = block.sums[end] - block.sums[candidate.posting];
+        if (end == block.size && !block.is_last) [[unlikely]] {
+          if (most_at_length(terms_.of_hits(list.head().block_impacts(index)), candidate.length) < need_)
+            return Climb::kOn;
+          frequency = list.count(candidate.element);
+        }
+        if (!reaches_need(frequency, candidate.length) || (has_champions_ && champions_.has(candidate.element.begin)))
+          return Climb::kOn;
+        judge(candidate, frequency);
+        return candidates.after_satisfied();
+      });
 }
 
 /// A bound for an element whose frequency is not known yet. It spares counting through whole documents.

@@ -27,6 +27,7 @@ class WordSearch {
 
   void update_need();
   bool can_reach_need();
+  void search_documents(const DocumentList& list);
   void search_block(TermList& list, uint32_t index, Candidates& candidates);
   double most_at_length(const Impacts& impacts, uint32_t length) const;
   void judge(const Candidate& candidate, uint32_t frequency);
@@ -40,7 +41,7 @@ class WordSearch {
   HitRules rules_;
 
   double need_ = 0;  ///< The saturation that a hit must have.
-  Hurdle hurdle_;
+
   bool has_champions_ = false;
   Champions champions_;
 };

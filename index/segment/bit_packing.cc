@@ -1,5 +1,6 @@
 #include "index/segment/bit_packing.h"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 
@@ -7,7 +8,6 @@
 #include <immintrin.h>
 #endif
 
-#include "index/segment/checked_bytes.h"
 #include "index/segment/vectorised.h"
 
 namespace mopsus {
@@ -35,17 +35,14 @@ __attribute__((always_inline)) inline uint8_t* pack(const T* values, size_t coun
   return out + (filled > 0 ? 1 : 0);
 }
 
-uint32_t value_at(const uint8_t* in, uint32_t index, uint32_t width) {
-  const size_t bit = size_t{index} * width;
-  return static_cast<uint32_t>((load<uint64_t>(in + bit / 8) >> (bit % 8)) & ((uint64_t{1} << width) - 1));
-}
-
 void portable_values(const uint8_t* in, uint32_t count, uint32_t width, uint32_t* out) {
-  for (uint32_t i = 0; i < count; ++i) out[i] = value_at(in, i, width);
+  for (uint32_t i = 0; i < count; ++i) out[i] = packed_value(in, i, width);
 }
 
-void portable_sums(const uint8_t* in, uint32_t count, uint32_t width, uint32_t before, uint32_t* out) {
-  for (uint32_t i = 0; i < count; ++i) out[i] = before += value_at(in, i, width) + 1;
+bool portable_rising(const uint8_t* in, uint32_t count, uint32_t width, const uint32_t* places, uint32_t base,
+                     uint32_t* out) {
+  for (uint32_t i = 0; i < count; ++i) out[i] = base + ((places[i] - i) << width | packed_value(in, i, width));
+  return out[0] >= base && std::adjacent_find(out, out + count, std::greater_equal<>()) == out + count;
 }
 
 #ifdef __x86_64__
@@ -70,48 +67,62 @@ constexpr auto kPlans = [] {
   return plans;
 }();
 
-template <bool Sum>
-__attribute__((target("avx2"))) void avx2_unpack(const uint8_t* in, uint32_t count, uint32_t width, uint32_t before,
-                                                 uint32_t* out) {
+using Eight = uint32_t __attribute__((vector_size(32)));
+
+/// Gives `take` the index of each eighth value, and the eight from there on.
+template <typename Take>
+__attribute__((target("avx2"))) void each_eight(const uint8_t* in, uint32_t count, uint32_t width, Take take) {
   const __m256i shuffle = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(kPlans[width].shuffle.data()));
   const __m256i shifts = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(kPlans[width].shifts.data()));
-  const __m256i mask = _mm256_set1_epi32((1 << width) - 1);
-  __m256i base =
-      _mm256_add_epi32(_mm256_set1_epi32(static_cast<int>(before)), _mm256_setr_epi32(1, 2, 3, 4, 5, 6, 7, 8));
-  for (uint32_t i = 0; i < count; i += 8, in += width) {
-    __m256i values =
+  for (size_t i = 0; i < count; i += 8, in += width) {
+    const __m256i bytes =
         _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(in + width / 2), reinterpret_cast<const __m128i*>(in));
-    values = _mm256_and_si256(_mm256_srlv_epi32(_mm256_shuffle_epi8(values, shuffle), shifts), mask);
-    if constexpr (Sum) {
-      values = _mm256_add_epi32(values, _mm256_slli_si256(values, 4));
-      values = _mm256_add_epi32(values, _mm256_slli_si256(values, 8));
-      const __m256i half_totals = _mm256_shuffle_epi32(values, 0xFF);
-      values = _mm256_add_epi32(values, _mm256_permute2x128_si256(half_totals, half_totals, 0x08));
-      const __m256i total = _mm256_permutevar8x32_epi32(values, _mm256_set1_epi32(7));
-      values = _mm256_add_epi32(values, base);
-      base = _mm256_add_epi32(base, _mm256_add_epi32(total, _mm256_set1_epi32(8)));
-    }
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + i), values);
+    take(i,
+         reinterpret_cast<Eight>(_mm256_srlv_epi32(_mm256_shuffle_epi8(bytes, shuffle), shifts)) & ((1U << width) - 1));
   }
 }
 
-void avx2_values(const uint8_t* in, uint32_t count, uint32_t width, uint32_t* out) {
-  width <= kWidestVector ? avx2_unpack<false>(in, count, width, 0, out) : portable_values(in, count, width, out);
+__attribute__((target("avx2"))) void avx2_values(const uint8_t* in, uint32_t count, uint32_t width, uint32_t* out) {
+  if (width > kWidestVector) return portable_values(in, count, width, out);
+  each_eight(
+      in, count, width, [out](size_t i, Eight values) __attribute__((target("avx2"))) {
+        std::memcpy(out + i, &values, sizeof values);
+      });
 }
 
-void avx2_sums(const uint8_t* in, uint32_t count, uint32_t width, uint32_t before, uint32_t* out) {
-  width <= kWidestVector ? avx2_unpack<true>(in, count, width, before, out)
-                         : portable_sums(in, count, width, before, out);
+__attribute__((target("avx2"))) bool avx2_rising(const uint8_t* in, uint32_t count, uint32_t width,
+                                                 const uint32_t* places, uint32_t base, uint32_t* out) {
+  if (width > kWidestVector) return portable_rising(in, count, width, places, base, out);
+  using Signed = int32_t __attribute__((vector_size(32)));
+  Eight indexes = {0, 1, 2, 3, 4, 5, 6, 7};
+  Eight before = Eight{} + (base - 1);
+  Signed falls{}, latest{};
+  each_eight(
+      in, count, width, [&](size_t i, Eight lows) __attribute__((target("avx2"))) {
+        Eight values;
+        std::memcpy(&values, places + i, sizeof values);
+        values = base + ((values - indexes) << width | lows);
+        std::memcpy(out + i, &values, sizeof values);
+        const Eight turned = __builtin_shufflevector(values, values, 7, 0, 1, 2, 3, 4, 5, 6);
+        falls |= latest;
+        latest = reinterpret_cast<Signed>(values) <=
+                 reinterpret_cast<Signed>(__builtin_shufflevector(before, turned, 0, 9, 10, 11, 12, 13, 14, 15));
+        before = turned;
+        indexes += 8;
+      });
+  // The last eight may run past the count.
+  falls |= latest & (indexes - 8 < count);
+  return _mm256_movemask_epi8(reinterpret_cast<__m256i>(falls)) == 0;
 }
 #endif
 
 }  // namespace
 
-const Unpacker kPortableUnpacker = {portable_values, portable_sums};
+const Unpacker kPortableUnpacker = {portable_values, portable_rising};
 
 Unpacker fastest_unpacker() {
 #ifdef __x86_64__
-  if (has_wide_vectors()) return {avx2_values, avx2_sums};
+  if (has_wide_vectors()) return {avx2_values, avx2_rising};
 #endif
   return kPortableUnpacker;
 }

@@ -9,7 +9,7 @@
 namespace mopsus::block_cache {
 namespace {
 
-constexpr size_t kSlots = 3072;
+constexpr size_t kSlots = 2048;
 
 struct Slot {
   uint64_t key = 0;

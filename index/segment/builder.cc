@@ -172,7 +172,7 @@ class SegmentBuilder::State {
     format::Directory directory{};
     directory.text_blocks = text_.finish(out);
     places_.push_back({text_words_, 1, 0});
-    const std::vector<format::UnitRank> ranks = rank_units(rows_.span());
+    const std::vector<format::UnitRank> ranks = rank_units(rows_.span(), 1);
     directory.nodes = write_nodes(rows_.span(), places_.span(), ranks, out);
     places_.release();
 
@@ -229,6 +229,7 @@ class SegmentBuilder::State {
     const uint32_t place = is_root ? 1 : ++open_.back().children;
     places_.push_back({text_words_, open_.size() <= 1 ? 1 : place, place - paths_.next_place(path, parent)});
     text_.open(path);
+    deepest_ = std::max(deepest_, open_.size());
     open_.push_back({node, path, text_words_, words_});
     for (const Attribute& attribute : attributes) add_attribute(open_.back(), attribute);
   }
@@ -271,16 +272,19 @@ class SegmentBuilder::State {
 
   void add_file_name(const DocumentRecord& document) {
     const std::string name = uri_file_name(strings_[document.uri]);
-    char term[kMaxWordBytes + 32] = {kFileNameMark};
+    const size_t extension = name.rfind('.');
+    char term[kMaxWordBytes + 32];
     uint32_t offset = 0;
     for (WordScanner scanner(name); scanner.next(); ++offset) {
-      const size_t size = scanner.folded().copy(term + 1, kMaxWordBytes);
-      inverter_.add_term({term, size + 1}, document.root, Position::in_text(offset));
+      const std::string_view mark = extension != 0 && scanner.begin() > extension ? kExtensionMark : kFileNameMark;
+      const size_t size = mark.copy(term, mark.size()) + scanner.folded().copy(term + mark.size(), kMaxWordBytes);
+      inverter_.add_term({term, size}, document.root, Position::in_text(offset));
     }
   }
 
   void sum_documents(format::Directory& directory) const {
     directory.wordy_parents = wordy_parents_;
+    directory.deepest = deepest_;
     directory.fewest_words = words_;
     for (const DocumentRecord& document : documents_) {
       directory.discarded += (document.flags & DocumentRecord::kDiscarded) != 0 ? 1 : 0;
@@ -325,6 +329,7 @@ class SegmentBuilder::State {
   uint32_t text_words_ = 0;
   uint32_t words_ = 0;  ///< Those of attributes too.
   uint32_t wordy_parents_ = 0;
+  size_t deepest_ = 0;
   uint32_t path_limit_ = 0;
 };
 

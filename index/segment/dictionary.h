@@ -9,9 +9,13 @@
 
 namespace mopsus {
 
-/// The words of a document's file name are terms too, after this byte, and are owned by its root. They sort before
-/// all other terms, and are not words of the document.
-inline constexpr char kFileNameMark = '\x01';
+/// The words of a document's file name are terms too, after one of these marks, and are owned by its root. They sort
+/// before kFirstWord, and are not words of the document.
+inline constexpr std::string_view kFileNameMark = "\x02", kExtensionMark = "\x01", kFirstWord = "\x03";
+
+/// The list of one term, for less than a TermCursor takes.
+std::optional<PostingList> find_term(const CheckedBytes& bytes, const format::Directory& directory,
+                                     std::string_view term);
 
 /// Walks a dictionary's terms, which are folded words, in the order of their bytes. Some may belong to hidden
 /// documents alone.
@@ -38,7 +42,6 @@ class TermCursor {
 
  private:
   void enter_block(uint64_t block);
-  uint64_t find_block(std::string_view target);
 
   const CheckedBytes* bytes_;
   const format::Directory* directory_;

@@ -31,12 +31,18 @@ struct Outsized {
   uint32_t node, descendants, length;
 };
 
+/// What a UnitTable reads.
+struct UnitLayout {
+  uint64_t ranks, lengths, count;
+};
+
 struct NodeLayout {
   Table outsized;
-  uint64_t rows, mixed, first_words, places, name_places, unit_ranks, unit_lengths;
+  uint64_t rows, mixed, first_words, places, name_places;
+  UnitLayout units, roots;
   uint32_t count;
   uint8_t path_bits, parent_bits, descendant_bits, length_bits;
-  uint32_t unit_count, any_mixed;
+  uint64_t any_mixed;
 };
 
 struct Directory {
@@ -51,6 +57,7 @@ struct Directory {
   uint64_t term_keys;
   uint64_t discarded, wordy_elements, words;  ///< Sums over the documents.
   uint64_t wordy_parents;                     ///< Elements with both child elements and words of their own.
+  uint64_t deepest;                           ///< The most elements above any element.
   uint64_t fewest_words;                      ///< Of any document that has words.
 };
 

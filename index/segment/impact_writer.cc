@@ -8,9 +8,6 @@
 namespace mopsus {
 namespace {
 
-/// A word has codes if it has a posting for every so many units. They are then small beside its list.
-constexpr uint32_t kUnitsPerPosting = 10;
-
 constexpr uint32_t kNoUnit = UINT32_MAX;
 
 }  // namespace
@@ -21,31 +18,32 @@ ImpactWriter::ImpactWriter(std::span<const NodeRow> rows, std::span<const format
       ranks_(ranks),
       units_(spill),
       // These guesses at the usual length of a hit affect only speed.
-      upper_{&LevelImpacts::upper, UnitCodes::cost_per_word(directory.nodes.unit_count, directory.words)},
+      upper_{&LevelImpacts::upper, UnitCodes::cost_per_word(directory.nodes.units.count, directory.words)},
       lower_{&LevelImpacts::lower, UnitCodes::cost_per_word(directory.wordy_elements, directory.words)},
-      codes_(spill) {
-  uint32_t root = 0;
+      unit_codes_(directory.nodes.units.count, false, spill),
+      cell_codes_(UnitCodes::cells_for(directory.nodes.count), true, spill),
+      extras_(spill) {
   for (NodeId node = 0; node < rows.size(); node = rows[node].level == 0 ? node + 1 : rows[node].end) {
-    if (rows[node].level == 0) root = static_cast<uint32_t>(units_.size());
-    units_.push_back({node, rows[node].length, root});
+    if (rows[node].level == 0) roots_.push_back({node, rows[node].length, static_cast<uint32_t>(units_.size())});
+    units_.push_back({node, rows[node].length, static_cast<DocumentIndex>(roots_.size() - 1)});
   }
 }
 
 void ImpactWriter::begin_list(size_t occurrences) {
   impacts_.clear();
   summary_ = {};
-  unit_ = root_ = kNoUnit;
+  documents_.clear();
+  document_frequencies_.clear();
+  document_lengths_.clear();
+  unit_ = root_ = document_ = kNoUnit;
   previous_end_ = postings_ = 0;
   for (Level* level : {&upper_, &lower_}) {
     level->best.fill({kEnd, 0, 0, 0});
     level->costs.fill(INFINITY);
     level->cost_to_beat = INFINITY;
   }
-  with_codes_ = occurrences >= units_.size() / kUnitsPerPosting;
-  if (!with_codes_) return;
-  codes_.resize(UnitBits::groups_for(units_.size()) * 64);
-  std::fill_n(codes_.data(), codes_.size(), UnitCodes::kLastClass << 4);
-  holders_.assign(codes_.size() / 32, 0);
+  unit_codes_.begin_list(occurrences);
+  cell_codes_.begin_list(occurrences);
 }
 
 inline void ImpactWriter::add_to_block(const Holder& holder, const Level& level) {
@@ -73,14 +71,15 @@ inline void ImpactWriter::rank(const Holder& holder, Level& level) {
   add_to_block(holder, level);
 }
 
-inline void ImpactWriter::note_cost(const Holder& holder, uint32_t unit) {
-  uint8_t& code = codes_[unit];
-  code = std::min<uint8_t>(code, UnitCodes::cost_class(lower_.cost_of(holder)) << 4 | (code & 15));
+inline void ImpactWriter::add_to_cell(const Holder& holder) {
+  if (!cell_codes_.gathers()) return;
+  cell_codes_.add(holder.node / UnitCodes::kCellSize, lower_.cost_of(holder),
+                  1U << (holder.node % UnitCodes::kCellSize));
 }
 
 inline void ImpactWriter::rank_deeper(const Holder& holder) {
   rank(holder, lower_);
-  if (with_codes_) note_cost(holder, ranks_[holder.node / 32].unit_of(holder.node));
+  add_to_cell(holder);
 }
 
 __attribute__((always_inline)) inline void ImpactWriter::close_deeper(uint32_t occurrences) {
@@ -94,10 +93,8 @@ __attribute__((always_inline)) inline void ImpactWriter::close_unit(uint32_t occ
   unit_holder_.frequency = occurrences - unit_holder_.frequency;
   rank(unit_holder_, upper_);
   ++summary_.top_level;
-  if (!with_codes_) return;
-  note_cost(unit_holder_, unit_);
-  codes_[unit_] |= UnitCodes::cost_class(upper_.cost_of(unit_holder_));
-  holders_[unit_ / 32] |= 1U << (unit_ % 32);
+  add_to_cell(unit_holder_);
+  if (unit_codes_.gathers()) unit_codes_.add(unit_, upper_.cost_of(unit_holder_));
 }
 
 __attribute__((always_inline)) inline void ImpactWriter::close_root(uint32_t occurrences) {
@@ -105,6 +102,9 @@ __attribute__((always_inline)) inline void ImpactWriter::close_root(uint32_t occ
   root_holder_.frequency = occurrences - root_holder_.frequency;
   rank(root_holder_, upper_);
   summary_.roots.add(root_holder_.frequency, root_holder_.length);
+  documents_.push_back(document_);
+  document_frequencies_.push_back(root_holder_.frequency);
+  document_lengths_.push_back(root_holder_.length);
 }
 
 __attribute__((always_inline)) inline void ImpactWriter::add_deeper(std::span<const NodeId> nodes,
@@ -117,6 +117,7 @@ __attribute__((always_inline)) inline void ImpactWriter::add_deeper(std::span<co
     summary_.smallest += node >= previous_end_ ? 1 : 0;
     previous_end_ = row.end;
     while (!open_.empty() && open_.back().end <= node) close_deeper(sums[i]);
+    if (row.level == 0) add_to_cell({node, row.length, sums[i + 1] - sums[i], block_});
     if (row.starts_unit()) continue;
 
     const bool is_leaf = row.end == node + 1;
@@ -149,10 +150,11 @@ __attribute__((always_inline)) inline void ImpactWriter::add_units(std::span<con
     close_unit(before[i]);
     const Unit& unit = units_[unit_ = units[i]];
     unit_holder_ = {unit.node, unit.length, before[i], block_};
-    if (unit.root == root_) continue;
+    if (unit.document == document_) continue;
     close_root(before[i]);
-    root_ = unit.root;
-    root_holder_ = {units_[root_].node, units_[root_].length, before[i], block_};
+    const Root& root = roots_[document_ = unit.document];
+    root_ = root.unit;
+    root_holder_ = {root.node, root.length, before[i], block_};
   }
 }
 
@@ -169,11 +171,14 @@ void ImpactWriter::end_list(bool with_champions) {
   while (!open_.empty()) close_deeper(occurrences_);
   close_unit(occurrences_);
   close_root(occurrences_);
-  if (postings_ >= units_.size() / kUnitsPerPosting && summary_.top_level > 0) {
-    summary_.code_bytes = UnitCodes::index_bytes(units_.size()) + summary_.top_level;
-  }
+  extras_.resize(0);
+  DocumentList::write(documents_, document_frequencies_, document_lengths_, extras_);
+  summary_.document_bytes = static_cast<uint32_t>(extras_.size());
+  summary_.code_bytes = unit_codes_.write(postings_, extras_);
+  summary_.cell_bytes = cell_codes_.write(postings_, extras_);
+  summary_.documents = static_cast<uint32_t>(documents_.size());
 
-  LevelImpacts whole;
+  LevelImpacts& whole = summary_.impacts;
   for (const LevelImpacts& block : impacts_) {
     whole.upper.add(block.upper);
     whole.lower.add(block.lower);
@@ -189,22 +194,6 @@ void ImpactWriter::end_list(bool with_champions) {
       if (!with_champions) add_to_block(holder, *level);
     }
   }
-  impacts_.push_back(whole);
-}
-
-void ImpactWriter::write_codes(Output& out) {
-  if (summary_.code_bytes == 0) return;
-  std::vector<uint32_t> ranks(holders_.size());
-  uint8_t* const codes = codes_.data();
-  uint32_t count = 0;
-  for (size_t group = 0; group < holders_.size(); ++group) {
-    ranks[group] = count;
-    for (uint32_t rest = holders_[group]; rest != 0; rest &= rest - 1)
-      codes[count++] = codes[group * 32 + std::countr_zero(rest)];
-  }
-  out.append_records(std::span(holders_));
-  out.append_records(std::span(ranks));
-  out.append_records(std::span(codes, count));
 }
 
 }  // namespace mopsus

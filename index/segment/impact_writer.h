@@ -4,13 +4,14 @@
 #include <span>
 #include <vector>
 
+#include "index/segment/code_writer.h"
+#include "index/segment/list_head.h"
 #include "index/segment/node_writer.h"
-#include "index/segment/postings.h"
 
 namespace mopsus {
 
-/// Works out what lets a search skip most of a long list: impacts, champions, counts and unit codes. Any ancestor of a
-/// posting can be a hit, so each is followed from its first occurrence of the word to its last.
+/// Works out what lets a search skip most of a long list: impacts, champions, counts, documents and unit codes. Any
+/// ancestor of a posting can be a hit, so each is followed from its first occurrence of the word to its last.
 class ImpactWriter {
  public:
   /// `directory` has the layout of the nodes and the sums over the documents.
@@ -26,13 +27,13 @@ class ImpactWriter {
   /// Without champions, their impacts stay with their blocks.
   void end_list(bool with_champions);
 
-  /// One for each block, and then one for the whole list.
+  /// One for each block.
   std::span<const LevelImpacts> impacts() const { return impacts_; }
   const Champions& champions() const { return champions_; }
   const ListSummary& summary() const { return summary_; }
 
-  /// Writes the bytes of UnitCodes, if the word is frequent enough to have them.
-  void write_codes(Output& out);
+  /// The word's DocumentList and any UnitCodes.
+  std::string_view extras() const { return extras_.view(); }
 
  private:
   /// An element that holds the word.
@@ -50,7 +51,13 @@ class ImpactWriter {
   struct Unit {
     NodeId node;
     uint32_t length;
-    uint32_t root;  ///< The unit of its document's root.
+    DocumentIndex document;
+  };
+
+  struct Root {
+    NodeId node;
+    uint32_t length;
+    uint32_t unit;
   };
 
   /// The best holders so far, best first.
@@ -72,7 +79,7 @@ class ImpactWriter {
   void close_unit(uint32_t occurrences);
   void close_root(uint32_t occurrences);
   void rank_deeper(const Holder& holder);
-  void note_cost(const Holder& holder, uint32_t unit);
+  void add_to_cell(const Holder& holder);
   void rank(const Holder& holder, Level& level);
   void crown(Holder holder, Level& level);
   void add_to_block(const Holder& holder, const Level& level);
@@ -80,19 +87,22 @@ class ImpactWriter {
   std::span<const NodeRow> rows_;
   std::span<const format::UnitRank> ranks_;
   ScratchArray<Unit> units_;
+  std::vector<Root> roots_;
   Level upper_, lower_;
 
   std::vector<OpenHolder> open_;  ///< Those inside the open unit, outermost first.
   uint32_t unit_ = 0, root_ = 0;
+  DocumentIndex document_ = 0;
   Holder unit_holder_{}, root_holder_{};
   NodeId previous_end_ = 0;
   uint32_t postings_ = 0, occurrences_ = 0;
   uint32_t block_ = 0;
 
-  bool with_codes_ = false;
-  ScratchArray<uint8_t> codes_;  ///< One for every unit.
-  std::vector<uint32_t> holders_;
+  CodeWriter unit_codes_, cell_codes_;
+  Scratch extras_;
 
+  std::vector<DocumentIndex> documents_;
+  std::vector<uint32_t> document_frequencies_, document_lengths_;
   std::vector<LevelImpacts> impacts_;
   Champions champions_{};
   ListSummary summary_;

@@ -69,6 +69,45 @@ MOPSUS_WIDE void wide_rank(const uint8_t* table, const uint32_t* keys, size_t co
   }
 }
 
+MOPSUS_WIDE size_t wide_list_bits(std::span<const uint8_t> bits, size_t count, uint32_t first, uint32_t* out) {
+  size_t found = 0;
+  __m256i base = _mm256_set1_epi32(static_cast<int>(first));
+  const auto take = [&](uint32_t set) MOPSUS_WIDE {
+    const __m256i numbers = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(static_cast<int64_t>(kLaneNumbers[set])));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + found), _mm256_add_epi32(numbers, base));
+    base = _mm256_add_epi32(base, _mm256_set1_epi32(8));
+    found += std::popcount(set);
+  };
+  size_t at = 0;
+  for (; at + 4 <= bits.size() && found + std::popcount(load<uint32_t>(&bits[at])) <= count; at += 4) {
+    for (size_t i = 0; i < 4; ++i) take(bits[at + i]);
+  }
+  for (; at < bits.size() && found < count; ++at) take(bits[at]);
+  return found;
+}
+
+/// For each set of eight lanes, how many of lanes 1 to i it has, as bytes.
+constexpr auto kLaneSteps = [] {
+  std::array<uint64_t, 256> steps{};
+  for (uint32_t set = 0; set < steps.size(); ++set) {
+    for (uint32_t lane = 1; lane < 8; ++lane)
+      steps[set] |= static_cast<uint64_t>(std::popcount(set & ((2U << lane) - 2))) << (8 * lane);
+  }
+  return steps;
+}();
+
+MOPSUS_WIDE size_t wide_spread(const uint8_t* bits, size_t count, std::span<const uint32_t> items, size_t taken,
+                               uint32_t* out) {
+  for (size_t i = 0; i < count; i += 8) {
+    const uint32_t set = bits[i / 8];
+    const __m256i steps = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(static_cast<int64_t>(kLaneSteps[set])));
+    const __m256i next = load_eight(items.data() + std::min(taken + (set & 1) - 1, items.size()));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + i), _mm256_permutevar8x32_epi32(next, steps));
+    taken += std::popcount(set);
+  }
+  return taken;
+}
+
 /// How many of the items go through the wide code.
 size_t wide_part(size_t count) { return kWide ? count / 8 * 8 : 0; }
 #endif
@@ -146,6 +185,29 @@ size_t where_at_least(const float* values, size_t count, float least, uint32_t* 
   }
 #endif
   return plain_where(done, found, count, 0, out, [values, least](size_t i) { return values[i] >= least; });
+}
+
+size_t list_bits(std::span<const uint8_t> bits, size_t count, uint32_t first, uint32_t* out) {
+#ifdef __x86_64__
+  if (kWide) return wide_list_bits(bits, count, first, out);
+#endif
+  size_t found = 0;
+  for (size_t at = 0; at < bits.size() && found < count; ++at) {
+    for (uint32_t set = bits[at]; set != 0; set &= set - 1)
+      out[found++] = first + static_cast<uint32_t>(at * 8) + std::countr_zero(set);
+  }
+  return found;
+}
+
+size_t spread(const uint8_t* bits, size_t count, std::span<const uint32_t> items, size_t taken, uint32_t* out) {
+#ifdef __x86_64__
+  if (kWide) return wide_spread(bits, count, items, taken, out);
+#endif
+  for (size_t i = 0; i < (count + 7) / 8 * 8; ++i) {
+    taken += bits[i / 8] >> (i % 8) & 1;
+    out[i] = *(items.data() + std::min(taken - 1, items.size()));
+  }
+  return taken;
 }
 
 size_t count_bits(std::span<const uint64_t> words) {

@@ -27,6 +27,14 @@ size_t where_above(const uint32_t* values, size_t count, int32_t limit, uint32_t
 /// Gives UnitRank::unit_of each key, from a table of those, but no more than `most`.
 void rank(const uint8_t* table, const uint32_t* keys, size_t count, uint32_t most, uint32_t* out);
 
+/// Writes `first` plus the place of each set bit, until there are `count`. Returns how many it wrote, which may be
+/// more: this output needs room for eight more.
+size_t list_bits(std::span<const uint8_t> bits, size_t count, uint32_t first, uint32_t* out);
+
+/// Writes an item for each of `count` bits, rounded up to eight: the next one where the bit is set, and else the same
+/// one again. It goes on after `taken` items, and returns how many are taken then. Eight more must follow `items`.
+size_t spread(const uint8_t* bits, size_t count, std::span<const uint32_t> items, size_t taken, uint32_t* out);
+
 size_t count_bits(std::span<const uint64_t> words);
 
 /// For a count below 2³¹. Vectors convert only signed numbers in one step.

@@ -14,18 +14,22 @@ namespace mopsus::format {
 
 inline uint32_t blocks_for(uint64_t count) { return static_cast<uint32_t>((count + kBlockSize - 1) / kBlockSize); }
 
-/// Where a block of a word's list starts. Offsets count from the list's first block, and from its first position.
-/// A list of plain elements stores only `data`.
+/// Where a block of a word's list starts, counted from the list's first block. A list of plain elements stores only
+/// `data`.
 struct Skip {
   uint32_t data;
-  uint32_t positions;
   uint32_t occurrences_before;
 };
 
-/// A block starts with a byte that has the width of its gaps, and above that the width of its frequencies. From
-/// kWideFrequencies on, that has a byte of its own.
-inline constexpr uint32_t kGapWidthBits = 5;
-inline constexpr uint32_t kWideFrequencies = 7;
+/// A block starts with a byte that has the width of its RisingBlock, and this bit if a frequency is more than one.
+inline constexpr uint8_t kRepeats = 32;
+
+/// A block of a word's documents, counted from the first block.
+struct DocumentSkip {
+  uint32_t data;
+  DocumentIndex last;
+  Impacts impacts;
+};
 
 /// A word's list of this many blocks or more has Champions.
 inline constexpr uint32_t kBlocksForChampions = 3;

@@ -7,7 +7,6 @@
 #include "index/segment/list_format.h"
 #include "index/segment/node_writer.h"
 #include "index/segment/output.h"
-#include "index/segment/postings.h"
 
 namespace mopsus {
 
@@ -21,13 +20,13 @@ struct Occurrence {
   bool operator<(Occurrence other) const { return bits < other.bits; }
 };
 
-/// Writes the lists that PostingCursor reads.
+/// Writes the lists that a ListHead leads to.
 class ListWriter {
  public:
   /// As ImpactWriter's.
   ListWriter(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks, const format::Directory& directory,
              const SpillPolicy& spill, Output& out)
-      : out_(out), data_(spill), positions_(spill), impacts_(rows, ranks, directory, spill) {}
+      : out_(out), data_(spill), impacts_(rows, ranks, directory, spill) {}
 
   /// `nodes` rise strictly. An empty list takes no bytes.
   void write_nodes(std::span<const NodeId> nodes);
@@ -37,13 +36,11 @@ class ListWriter {
 
  private:
   void begin_list();
-  void add_block(std::span<const NodeId> nodes, const uint32_t* extras);
-  void add_positions(std::span<const Occurrence> occurrences);
-  void write_skips();
+  void add_block(std::span<const NodeId> nodes, const uint32_t* starts, std::span<const Occurrence> occurrences);
+  void write_head();
 
   Output& out_;
   Scratch data_;
-  Scratch positions_;
   std::vector<NodeId> lasts_;
   std::vector<format::Skip> skips_;
   ImpactWriter impacts_;

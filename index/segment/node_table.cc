@@ -1,6 +1,7 @@
 #include "index/segment/node_table.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "index/segment/list_format.h"
 #include "index/segment/vectorised.h"
@@ -17,7 +18,7 @@ NodeTable::NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout
       first_words_(layout.first_words),
       places_(layout.places),
       name_places_(layout.name_places),
-      unit_ranks_(layout.unit_ranks),
+      unit_ranks_(layout.units.ranks),
       outsized_(layout.outsized) {
   uint32_t bit = 0;
   const auto next_field = [&](uint32_t width) {
@@ -33,6 +34,7 @@ NodeTable::NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout
   descendants_ = next_field(layout.descendant_bits);
   length_ = next_field(layout.length_bits);
   row_bytes_ = (bit + 7) / 8;
+  if (count_ > 0 && path_count == 0) bytes.fail("it has elements but no paths");
   if (count_ > INT32_MAX || uint64_t{count_} * row_bytes_ > bytes.size()) bytes.fail("the node table is too long");
 }
 
@@ -47,11 +49,13 @@ format::Outsized NodeTable::outsized(NodeId node) const {
   return found;
 }
 
-void NodeTable::rows(std::span<const NodeId> nodes, NodeId* parents, NodeId* ends, uint32_t* lengths) const {
+void NodeTable::rows(std::span<const NodeId> nodes, PathId* paths, NodeId* parents, NodeId* ends,
+                     uint32_t* lengths) const {
   const auto one_by_one = [&](bool all) {
     for (size_t i = 0; i < nodes.size(); ++i) {
       if (!all && lengths[i] != length_.mask) continue;
       const Row found = row(nodes[i]);
+      paths[i] = found.path;
       parents[i] = found.parent;
       ends[i] = found.end;
       lengths[i] = found.length;
@@ -62,33 +66,50 @@ void NodeTable::rows(std::span<const NodeId> nodes, NodeId* parents, NodeId* end
   if (row_bytes_ > sizeof(uint64_t) || nodes.size() > std::size(words)) return one_by_one(true);
   for (size_t i = 0, bytes = row_bytes_, first = rows_; i < nodes.size(); ++i)
     words[i] = bytes_->read<uint64_t>(first + nodes[i] * bytes);
-  const uint32_t any_outsized =
-      vectorised([=, &words, parent = parent_, descendants = descendants_, length = length_, count = count_] {
-        const auto of = [&](size_t i, Field field) {
-          return static_cast<uint32_t>(words[i] >> (field.byte * 8 + field.shift) % 64) & field.mask;
-        };
-        uint32_t any = 0;
-        for (size_t i = 0; i < nodes.size(); ++i) {
-          const NodeId node = nodes[i];
-          parents[i] = parent_at(node, of(i, parent));
-          ends[i] = std::min(of(i, descendants), count - node - 1) + node + 1;
-          lengths[i] = of(i, length);
-          any |= of(i, length) == length.mask ? 1 : 0;
-        }
-        return any;
-      });
+  const uint32_t any_outsized = vectorised([=, &words, path = path_, last_path = path_count_ - 1, parent = parent_,
+                                            descendants = descendants_, length = length_, count = count_] {
+    const auto of = [&](size_t i, Field field) {
+      return static_cast<uint32_t>(words[i] >> (field.byte * 8 + field.shift) % 64) & field.mask;
+    };
+    uint32_t any = 0;
+    for (size_t i = 0; i < nodes.size(); ++i) {
+      const NodeId node = nodes[i];
+      paths[i] = std::min(of(i, path), last_path);
+      parents[i] = parent_at(node, of(i, parent));
+      ends[i] = std::min(of(i, descendants), count - node - 1) + node + 1;
+      lengths[i] = of(i, length);
+      any |= of(i, length) == length.mask ? 1 : 0;
+    }
+    return any;
+  });
   if (any_outsized != 0) one_by_one(false);
+}
+
+NodeRange NodeTable::outermost_mixed(NodeId node) const {
+  // It is a clear bit and then a row of set ones, which mostly fit in the word around this element's.
+  const uint32_t byte = std::max(node / 8, 3U) - 3, place = node - byte * 8;
+  const uint64_t clear = ~bytes_->read<uint64_t>(mixed_ + byte);
+  const uint64_t up_to = clear << (63 - place), after = clear >> (place + 1);
+  if (up_to != 0 && after != 0) [[likely]] {
+    return {node - std::countl_zero(up_to), std::min<NodeId>(node + 1 + std::countr_zero(after), count_)};
+  }
+  while (bytes_->bits(mixed_, node, 1) != 0 && parent(node) != kEnd) node = parent(node);
+  return subtree(node);
 }
 
 uint32_t NodeTable::place(NodeId node) const {
   const NodeId above = parent(node);
   if (above == kEnd) return 1;
-  if (parent(above) != kEnd) return column(places_, node);
+  return place(node, above, parent(above) == kEnd ? 1 : 2);
+}
+
+uint32_t NodeTable::place(NodeId node, NodeId parent, size_t depth) const {
+  if (depth > 1) return column(places_, node);
   // The children of a root are units. Their places are the large ones, so leaving them out narrows the column.
   const auto unit = [&](NodeId of) {
     return bytes_->read<format::UnitRank>(unit_ranks_ + of / 32 * sizeof(format::UnitRank)).unit_of(of);
   };
-  return unit(node) - unit(above);
+  return unit(node) - unit(parent);
 }
 
 void NodeTable::prefetch_places(NodeId node) const {

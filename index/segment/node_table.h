@@ -46,8 +46,8 @@ class NodeTable {
             length};
   }
 
-  /// The same of many elements, but for their paths.
-  void rows(std::span<const NodeId> nodes, NodeId* parents, NodeId* ends, uint32_t* lengths) const;
+  /// The same of many elements.
+  void rows(std::span<const NodeId> nodes, PathId* paths, NodeId* parents, NodeId* ends, uint32_t* lengths) const;
 
   NodeRange subtree(NodeId node) const { return {node, end(node)}; }
 
@@ -61,7 +61,9 @@ class NodeTable {
   bool has_notes(NodeId node) const { return field(node, has_notes_) != 0; }
 
   /// Whether it has both text and child elements, or lies inside an element that has.
-  bool in_mixed_content(NodeId node) const { return any_mixed_ && bytes_->bits(mixed_, node, 1) != 0; }
+  bool in_mixed_content(NodeId node) const { return any_mixed_ && bytes_->bits(mixed_, node, 2) != 0; }
+  /// The subtree of the outermost element with both text and children around one that is in mixed content.
+  NodeRange outermost_mixed(NodeId node) const;
   bool any_mixed_content() const { return any_mixed_; }
 
   /// How many words of text, attribute values aside, come before the element in the segment. `node` may be size().
@@ -69,6 +71,8 @@ class NodeTable {
 
   /// Its place among its parent's child elements, from 1: the last part of its Dewey number.
   uint32_t place(NodeId node) const;
+  /// The same for less, of an element that has `depth` elements above it.
+  uint32_t place(NodeId node, NodeId parent, size_t depth) const;
 
   /// Its place among the siblings of its name, from 1.
   uint32_t place_by_name(NodeId node) const { return place(node) - other_names_before(node); }

@@ -69,16 +69,17 @@ void write_rows(std::span<const NodeRow> rows, format::NodeLayout& layout, Outpu
   out.append_records(std::span(outsized));
 }
 
-/// Returns whether there is any mixed content; without it, nothing is written.
+/// A bit for each element that lies inside one with both text and children, and a zero after the last. Returns whether
+/// any is set; if not, nothing is written.
 bool write_mixed(std::span<NodeRow> rows, Output& out) {
-  std::vector<uint8_t> bits((rows.size() + 7) / 8);
+  std::vector<uint8_t> bits(rows.size() / 8 + 1);
   bool any = false;
   for (NodeId node = 0; node < rows.size(); ++node) {
     NodeRow& row = rows[node];
-    if ((row.has_text && row.end > node + 1) || (row.parent != kEnd && rows[row.parent].mixed)) {
-      row.mixed = any = true;
-      bits[node / 8] |= 1U << (node % 8);
-    }
+    const bool inside = row.parent != kEnd && rows[row.parent].mixed;
+    row.mixed = inside || (row.has_text && row.end > node + 1);
+    bits[node / 8] |= (inside ? 1U : 0U) << (node % 8);
+    any = any || inside;
   }
   if (any) out.append_records(std::span(bits));
   return any;
@@ -112,21 +113,24 @@ uint64_t write_column(std::span<const NodePlace> places, uint32_t NodePlace::*fi
   return offset;
 }
 
-uint32_t write_unit_lengths(std::span<const NodeRow> rows, Output& out) {
+format::UnitLayout write_units(std::span<const NodeRow> rows, std::span<const format::UnitRank> ranks, Output& out) {
+  const uint64_t start = out.offset();
+  out.append_records(ranks);
   std::vector<uint8_t> codes;
-  for (const NodeRow& row : rows) {
-    if (row.starts_unit()) codes.push_back(Impacts::code(static_cast<float>(row.length)));
+  for (size_t group = 0; group < ranks.size(); ++group) {
+    for (uint32_t rest = ranks[group].starts; rest != 0; rest &= rest - 1)
+      codes.push_back(Impacts::code(static_cast<float>(rows[group * 32 + std::countr_zero(rest)].length)));
   }
   out.append_records(std::span(codes));
-  return static_cast<uint32_t>(codes.size());
+  return {start, start + ranks.size_bytes(), codes.size()};
 }
 
 }  // namespace
 
-std::vector<format::UnitRank> rank_units(std::span<const NodeRow> rows) {
+std::vector<format::UnitRank> rank_units(std::span<const NodeRow> rows, uint32_t last_level) {
   std::vector<format::UnitRank> ranks(rows.size() / 32 + 1);
-  for (size_t node = 0; node < rows.size(); ++node)
-    ranks[node / 32].starts |= uint32_t{rows[node].starts_unit()} << (node % 32);
+  for (size_t node = 0; node < rows.size(); node = rows[node].level < last_level ? node + 1 : rows[node].end)
+    ranks[node / 32].starts |= 1U << (node % 32);
   for (size_t i = 1; i < ranks.size(); ++i) ranks[i].before = ranks[i - 1].before + std::popcount(ranks[i - 1].starts);
   return ranks;
 }
@@ -143,10 +147,8 @@ format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlac
   layout.first_words = write_column(places, &NodePlace::first_word, out);
   layout.places = write_column(places, &NodePlace::place, out);
   layout.name_places = write_column(places, &NodePlace::other_names_before, out);
-  layout.unit_ranks = out.offset();
-  out.append_records(ranks);
-  layout.unit_lengths = out.offset();
-  layout.unit_count = write_unit_lengths(rows, out);
+  layout.units = write_units(rows, ranks, out);
+  layout.roots = write_units(rows, rank_units(rows, 0), out);
   return layout;
 }
 

@@ -31,8 +31,8 @@ struct NodePlace {
   uint32_t other_names_before;
 };
 
-/// The ranks that UnitTable reads.
-std::vector<format::UnitRank> rank_units(std::span<const NodeRow> rows);
+/// The ranks that UnitTable reads, of the elements down to this level.
+std::vector<format::UnitRank> rank_units(std::span<const NodeRow> rows, uint32_t last_level);
 
 /// `places` has one more entry than `rows`, with the number of words in the segment.
 format::NodeLayout write_nodes(std::span<NodeRow> rows, std::span<const NodePlace> places,

@@ -38,15 +38,11 @@ format::Directory read_directory(const CheckedBytes& body, uint64_t offset) {
   if (directory.documents.count > body.size() / sizeof(format::DocumentRecord) ||
       directory.paths.count > body.size() / sizeof(format::PathRecord) ||
       directory.text_blocks.count > body.size() / sizeof(format::TextBlock) ||
-      directory.term_blocks.count > body.size() || directory.nodes.unit_count > directory.nodes.count) {
+      directory.term_blocks.count > body.size() || directory.nodes.units.count > directory.nodes.count ||
+      directory.nodes.roots.count != directory.documents.count) {
     body.fail("its directory is wrong");
   }
   return directory;
-}
-
-void append_number(std::string& text, uint32_t number) {
-  char digits[10];
-  text.append(digits, std::to_chars(digits, std::end(digits), number).ptr);
 }
 
 std::vector<uint32_t> parse_dewey(std::string_view dewey) {
@@ -114,32 +110,38 @@ format::DocumentRecord Segment::document_record(DocumentIndex index) const {
 
 Document Segment::document(DocumentIndex index) const {
   const format::DocumentRecord record = document_record(index);
-  const uint64_t roots = directory_.documents.offset + document_count() * sizeof record;
   Document document;
   document.id = DocumentId{record.id};
   document.uri = body_.text(directory_.strings + record.uri.offset, record.uri.size);
   document.format = body_.text(directory_.strings + record.format.offset, record.format.size);
   document.modified = record.modified;
   document.size = record.size;
-  document.nodes = body_.read<NodeRange>(roots + index * sizeof(NodeId));
+  document.nodes = document_nodes(index);
   document.discarded = (record.flags & format::DocumentRecord::kDiscarded) != 0;
   document.has_places = (record.flags & format::DocumentRecord::kHasPlaces) != 0;
-  if (document.nodes.begin != record.root || document.nodes.begin >= document.nodes.end ||
-      document.nodes.end > nodes_.size()) {
-    body_.fail("a document has no elements");
-  }
+  if (document.nodes.begin != record.root) body_.fail("a document has two roots");
   return document;
 }
 
+NodeRange Segment::document_nodes(DocumentIndex index) const {
+  if (index >= document_count()) body_.fail("a reference names no document");
+  const uint64_t roots = directory_.documents.offset + document_count() * sizeof(format::DocumentRecord);
+  const auto nodes = body_.read<NodeRange>(roots + index * sizeof(NodeId));
+  if (nodes.begin >= nodes.end || nodes.end > nodes_.size()) body_.fail("a document has no elements");
+  return nodes;
+}
+
+std::string_view Segment::document_string(DocumentIndex index, size_t field) const {
+  if (index >= document_count()) body_.fail("a reference names no document");
+  const auto found =
+      body_.read<format::String>(directory_.documents.offset + index * sizeof(format::DocumentRecord) + field);
+  return body_.text(directory_.strings + found.offset, found.size);
+}
+
 DocumentIndex Segment::document_of(NodeId node) const {
-  const uint64_t documents = document_count();
-  const uint8_t* const roots = body_.range(directory_.documents.offset + documents * sizeof(format::DocumentRecord),
-                                           (documents + 2) * sizeof(NodeId));
-  DocumentIndex low = 0;
-  for (auto count = static_cast<uint32_t>(documents); count > 1; count -= count / 2)
-    low += (count / 2) & (0 - static_cast<uint32_t>(load_at<NodeId>(roots, low + count / 2) <= node));
-  if (!load<NodeRange>(roots + low * sizeof(NodeId)).contains(node)) body_.fail("an element is in no document");
-  return low;
+  const DocumentIndex index = roots().unit_of(node);
+  if (!document_nodes(index).contains(node)) body_.fail("an element is in no document");
+  return index;
 }
 
 DocumentIndex Segment::document_in_order(uint32_t rank) const {
@@ -157,7 +159,7 @@ std::optional<DocumentIndex> Segment::find_document(std::string_view uri,
   uint32_t low = 0;
   for (uint32_t high = count; low < high;) {
     const uint32_t middle = low + (high - low) / 2;
-    if (document(document_in_order(middle)).uri < uri) {
+    if (document_uri(document_in_order(middle)) < uri) {
       low = middle + 1;
     } else {
       high = middle;
@@ -172,29 +174,45 @@ std::optional<DocumentIndex> Segment::find_document(std::string_view uri,
   return std::nullopt;
 }
 
-std::optional<PostingList> Segment::find(std::string_view term) const {
-  const TermCursor cursor = terms(term);
-  if (cursor.done() || cursor.term() != term) return std::nullopt;
-  return cursor.list();
-}
+std::optional<PostingList> Segment::find(std::string_view term) const { return find_term(body_, directory_, term); }
 
 void Segment::name_element(NodeId node, std::string& dewey, std::string& location) const {
-  NodeId line[kMaxDepth];
-  size_t depth = 0;
+  struct Step {
+    NodeId node;
+    uint32_t name_size;
+    const char* name;
+  } line[kMaxDepth];
+  size_t depth = 0, bytes = 0;
   for (; node != kEnd; node = nodes_.parent(node)) {
     if (depth == kMaxDepth) body_.fail("its elements nest too deep");
-    line[depth++] = node;
+    const std::string_view name = paths_.qualified_name(nodes_.path(node));
+    line[depth++] = {node, static_cast<uint32_t>(name.size()), name.data()};
+    bytes += name.size();
   }
-  dewey += '1';
-  (location += '/') += paths_.qualified_name(nodes_.path(line[--depth]));
-  while (depth > 0) {
-    const NodeId step = line[--depth];
-    const uint32_t place = nodes_.place(step);
-    append_number(dewey += '.', place);
-    (location += '/') += paths_.qualified_name(nodes_.path(step));
-    append_number(location += '[', place - nodes_.other_names_before(step));
-    location += ']';
+
+  constexpr size_t kNumberBytes = 10, kStepBytes = kNumberBytes + 3;
+  char usual[1024];
+  std::string large;
+  const size_t room = bytes + 2 * depth * kStepBytes;
+  if (room > sizeof usual) large.resize(room);
+  char* const numbers = large.empty() ? usual : large.data();
+  char* const names = numbers + depth * kStepBytes;
+  char* number = numbers;
+  char* name = names;
+  for (size_t level = 0; level < depth; ++level) {
+    const Step& step = line[depth - 1 - level];
+    *name++ = '/';
+    name = std::copy_n(step.name, step.name_size, name);
+    const uint32_t place = level == 0 ? 1 : nodes_.place(step.node, line[depth - level].node, level);
+    number = std::to_chars(number, number + kNumberBytes, place).ptr;
+    *number++ = '.';
+    if (level == 0) continue;
+    *name++ = '[';
+    name = std::to_chars(name, name + kNumberBytes, place - nodes_.other_names_before(step.node)).ptr;
+    *name++ = ']';
   }
+  dewey.append(numbers, number - numbers - 1);
+  location.append(names, name - names);
 }
 
 std::string Segment::dewey(NodeId node) const {

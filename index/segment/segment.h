@@ -34,6 +34,14 @@ class Segment {
 
   uint32_t document_count() const { return static_cast<uint32_t>(directory_.documents.count); }
   Document document(DocumentIndex index) const;
+  /// Parts of document(), for less.
+  NodeRange document_nodes(DocumentIndex index) const;
+  std::string_view document_uri(DocumentIndex index) const {
+    return document_string(index, offsetof(format::DocumentRecord, uri));
+  }
+  std::string_view document_format(DocumentIndex index) const {
+    return document_string(index, offsetof(format::DocumentRecord, format));
+  }
   DocumentIndex document_of(NodeId node) const;
   /// The document that is `rank`th in the order of URIs.
   DocumentIndex document_in_order(uint32_t rank) const;
@@ -42,13 +50,15 @@ class Segment {
                                              const std::function<bool(DocumentIndex)>& visit) const;
 
   const NodeTable& nodes() const { return nodes_; }
-  UnitTable units() const { return {body_, directory_.nodes}; }
+  UnitTable units() const { return {body_, directory_.nodes.units, nodes_.size()}; }
+  UnitTable roots() const { return {body_, directory_.nodes.roots, nodes_.size()}; }
   const PathSummary& paths() const { return paths_; }
 
   /// The list of a folded word.
   std::optional<PostingList> find(std::string_view term) const;
   TermCursor terms(std::string_view from) const { return {body_, directory_, from}; }
   PostingCursor postings(const PostingList& list) const { return {body_, list, nodes_.size()}; }
+  ListHead head(const PostingList& list) const { return {body_, list, nodes_.size()}; }
 
   /// "1.3.2"
   std::string dewey(NodeId node) const;
@@ -81,6 +91,7 @@ class Segment {
   struct Derived;
 
   Segment(std::string_view bytes, std::shared_ptr<const void> owner, std::string name, const format::Footer& footer);
+  std::string_view document_string(DocumentIndex index, size_t field) const;
   std::shared_ptr<const void> find_derived(std::string_view key) const;
   void keep_derived(std::string_view key, std::shared_ptr<const void> value) const;
 

@@ -61,7 +61,7 @@ class TextWriter {
   format::Table finish(Output& out);
 
  private:
-  static constexpr size_t kBlockBytes = 24 << 10;
+  static constexpr size_t kBlockBytes = 40 << 10;
 
   uint8_t* room(size_t bytes) {
     if (block_.size() >= kBlockBytes) [[unlikely]] {

@@ -56,10 +56,9 @@ NodeId UnitTable::first_node(uint32_t unit) const {
     low += (count / 2) & (0 - static_cast<uint32_t>(before(low + count / 2) <= unit));
 
   const auto rank = load_at<UnitRank>(table, low);
-  uint32_t starts = rank.starts;
-  for (uint32_t skip = unit - rank.before; skip > 0 && starts != 0; --skip) starts &= starts - 1;
-  const NodeId node = low * 32 + std::countr_zero(starts);
-  if (starts == 0 || node >= node_count_) bytes_->fail("a unit has no element");
+  const bool there = unit - rank.before < static_cast<uint32_t>(std::popcount(rank.starts));
+  const NodeId node = there ? low * 32 + nth_bit(rank.starts, unit - rank.before) : kEnd;
+  if (node >= node_count_) bytes_->fail("a unit has no element");
   return node;
 }
 

@@ -12,6 +12,8 @@ namespace mopsus {
 /// Numbers the roots and their children, in document order. Most data keeps its records as children of the root, and
 /// this table takes any element to its record without a walk through the node table, which is far larger.
 /// An element belongs to the last such unit at or before it, so a root's unit has the root alone.
+///
+/// A second such table numbers just the roots. Its units are the documents.
 class UnitTable {
  public:
   /// Takes elements to their units, in any order.
@@ -19,28 +21,41 @@ class UnitTable {
    public:
     void map(const NodeId* nodes, size_t count, uint32_t* units) const;
 
+    uint32_t unit_of(NodeId node) const {
+      return std::min(load_at<format::UnitRank>(ranks_, node / 32).unit_of(node), last_);
+    }
+
     bool starts_unit(NodeId node) const {
       return ((load<format::UnitRank>(ranks_ + node / 32 * sizeof(format::UnitRank)).starts >> (node % 32)) & 1) != 0;
     }
 
    private:
     friend class UnitTable;
-    const uint8_t* ranks_;
-    uint32_t last_;
+    const uint8_t* ranks_ = nullptr;
+    uint32_t last_ = 0;
   };
 
-  UnitTable(const CheckedBytes& bytes, const format::NodeLayout& layout)
+  UnitTable(const CheckedBytes& bytes, const format::UnitLayout& layout, uint32_t node_count)
       : bytes_(&bytes),
-        ranks_(layout.unit_ranks),
-        lengths_(layout.unit_lengths),
-        count_(layout.unit_count),
-        node_count_(layout.count) {}
+        ranks_(layout.ranks),
+        lengths_(layout.lengths),
+        count_(static_cast<uint32_t>(layout.count)),
+        node_count_(node_count) {}
 
   uint32_t size() const { return count_; }
 
+  uint32_t unit_of(NodeId node) const {
+    return std::min(bytes_->read<format::UnitRank>(ranks_ + node / 32 * sizeof(format::UnitRank)).unit_of(node),
+                    count_ - 1);
+  }
+
   /// Gives the unit of each of some sorted nodes. It reads only their part of the table.
   void map(std::span<const NodeId> nodes, uint32_t* units) const;
-  Ranks ranks() const { return ranks_between(0, node_count_); }
+  /// The first call verifies the whole table, so use a copy of your own in each thread.
+  Ranks ranks() const {
+    if (all_.ranks_ == nullptr) all_ = ranks_between(0, node_count_);
+    return all_;
+  }
 
   /// The element that a unit starts with. Logarithmic.
   NodeId first_node(uint32_t unit) const;
@@ -58,6 +73,7 @@ class UnitTable {
   uint64_t lengths_;
   uint32_t count_;
   uint32_t node_count_;
+  mutable Ranks all_;
 };
 
 }  // namespace mopsus

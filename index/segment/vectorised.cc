@@ -4,12 +4,18 @@
 
 namespace mopsus {
 
-bool has_wide_vectors() {
 #ifdef __x86_64__
+bool has_wide_vectors() {
+  __builtin_cpu_init();
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && std::getenv("MOPSUS_PORTABLE") == nullptr;
-#else
-  return false;
-#endif
 }
+
+// Before Zen 3, AMD's processors take several cycles for each bit.
+const bool kQuickDeposit = has_wide_vectors() && !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
+#else
+bool has_wide_vectors() { return false; }
+
+const bool kQuickDeposit = false;
+#endif
 
 }  // namespace mopsus

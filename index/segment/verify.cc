@@ -2,6 +2,7 @@
 #include <string>
 #include <vector>
 
+#include "index/segment/posting_probe.h"
 #include "index/segment/segment.h"
 #include "index/segment/text_reader.h"
 
@@ -71,6 +72,7 @@ class Verifier {
       uint32_t unit = 0;
       segment_.units().map({&node, 1}, &unit);
       require(unit == expected, "an element is in the wrong unit");
+      segment_.document_of(node);
     }
   }
 
@@ -108,7 +110,7 @@ class Verifier {
     for (TermCursor terms = segment_.terms(""); !terms.done(); terms.next()) {
       require(previous < terms.term(), "the dictionary is out of order");
       previous = terms.term();
-      if (previous[0] == kFileNameMark) continue;
+      if (previous < kFirstWord) continue;
       for (PostingCursor cursor = segment_.postings(terms.list()); cursor.node() != kEnd; cursor.next()) {
         const uint32_t length = nodes_.length(cursor.node());
         require(cursor.frequency() > 0 && cursor.frequency() <= length, "a frequency is wrong");
@@ -117,8 +119,26 @@ class Verifier {
                 "a word lies outside its element");
         words += positions.size();
       }
+      verify_documents(segment_.head(terms.list()));
     }
     require(words == words_, "the postings and the node table disagree about the number of words");
+  }
+
+  void verify_documents(const ListHead& head) const {
+    if (!head.has_summary()) return;
+    const DocumentList list = head.documents(segment_.document_count());
+    PostingProbe probe(head);
+    NodeId from = 0;
+    for (uint32_t block = 0; block < list.block_count(); ++block) {
+      uint32_t documents[format::kBlockSize + 8], frequencies[format::kBlockSize + 8];
+      for (uint32_t i = 0, size = list.unpack(block, documents, frequencies); i < size; ++i) {
+        const NodeRange nodes = segment_.document_nodes(documents[i]);
+        require(nodes.contains(probe.seek(from)) && probe.count(nodes) == frequencies[i],
+                "a word's documents and its postings disagree");
+        from = nodes.end;
+      }
+    }
+    require(probe.seek(from) == kEnd, "a word's documents and its postings disagree");
   }
 
   const Segment& segment_;

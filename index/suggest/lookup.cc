@@ -12,7 +12,7 @@
 namespace mopsus::suggest {
 namespace {
 
-constexpr std::string_view kMarks[] = {"", {&kFileNameMark, 1}};
+constexpr std::string_view kMarks[] = {"", kFileNameMark, kExtensionMark};
 
 uint64_t visible_count(const SegmentView& view, const PostingList& list) {
   if (view.mask->shows_all()) return list.count;
@@ -30,7 +30,7 @@ class Candidates {
         prefix_(std::string(mark) + std::string(prefix)),
         fuzzy_(fuzzy),
         deadline_(deadline),
-        terms_(view.segment->terms(prefix_.empty() ? std::string(1, kFileNameMark + 1) : prefix_)) {
+        terms_(view.segment->terms(prefix_.empty() ? kFirstWord : prefix_)) {
     settle();
   }
 
@@ -141,7 +141,7 @@ uint64_t count_hits(const Snapshot& snapshot, const WordLookup& lookup, const De
 std::vector<WordCount> look_up(const Snapshot& snapshot, const WordLookup& lookup, const Deadline& deadline) {
   using Kind = WordLookup::Kind;
   if (lookup.size > kMaxLookupSize) throw LimitExceeded("a lookup gives at most 256 words");
-  if (lookup.size == 0 || lookup.text.empty() || lookup.text[0] == kFileNameMark) return {};
+  if (lookup.size == 0 || lookup.text < kFirstWord) return {};
   if (lookup.kind != Kind::kHits && lookup.text.size() > kMaxWordBytes) return {};
   if (lookup.kind == Kind::kExact || lookup.kind == Kind::kHits) {
     const uint64_t count =

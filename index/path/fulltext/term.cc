@@ -175,8 +175,7 @@ std::vector<PostingList> Term::lists(const Segment& segment, const Deadline& dea
     if (const std::optional<PostingList> list = segment.find(folded_)) found.push_back(*list);
     return found;
   }
-  const char after_file_names = kFileNameMark + 1;
-  TermCursor terms = segment.terms(prefix_.empty() ? std::string_view(&after_file_names, 1) : prefix_);
+  TermCursor terms = segment.terms(prefix_.empty() ? kFirstWord : prefix_);
   while (!terms.done() && terms.term().starts_with(prefix_)) {
     deadline.tick();
     const FuzzyWord::Verdict verdict =

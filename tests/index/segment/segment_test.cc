@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "index/segment/bit_packing.h"
+#include "index/segment/posting_probe.h"
 #include "index/segment/snapshot.h"
 #include "index/segment/text_reader.h"
 #include "index/segment/xml_writer.h"
@@ -71,29 +71,6 @@ struct Expected {
   uint32_t line = 0;
 };
 
-TEST(BitPacking, VectorAndPortableDecodingAgreeAtEveryWidth) {
-  std::mt19937 random(1);
-  for (uint32_t width = 0; width <= 32; ++width) {
-    for (const uint32_t count : {1, 7, 8, 61, 128}) {
-      std::vector<uint32_t> values(count), sums(count);
-      uint32_t sum = 5;
-      for (uint32_t i = 0; i < count; ++i) {
-        values[i] = random() & ((uint64_t{1} << width) - 1);
-        sums[i] = sum += values[i] + 1;
-      }
-      std::vector<uint8_t> packed(packed_size(count, width) + 48, 0xFF);
-      ASSERT_EQ(pack_bits(values.data(), count, width, packed.data()), packed.data() + packed_size(count, width));
-      for (const Unpacker& decoder : {kPortableUnpacker, unpacker()}) {
-        uint32_t out[128];
-        decoder.values(packed.data(), count, width, out);
-        ASSERT_EQ(std::vector(out, out + count), values) << width;
-        decoder.sums(packed.data(), count, width, 5, out);
-        ASSERT_EQ(std::vector(out, out + count), sums) << width;
-      }
-    }
-  }
-}
-
 TEST(Segment, GivesBackEveryElement) {
   const auto documents = random_documents(1, 8, 30);
   const auto segment = Segment::open(testing::segment_bytes(documents), "test");
@@ -115,20 +92,29 @@ TEST(Segment, GivesBackEveryWordWhereverACursorJumps) {
   const auto segment = Segment::open(testing::segment_bytes(documents), "test");
   std::mt19937 random(2);
   std::vector<Position> positions;
-  TermCursor terms = segment->terms("\x02");
+  TermCursor terms = segment->terms(kFirstWord);
   for (const auto& [word, owners] : Expected(documents).words) {
     ASSERT_EQ(terms.term(), word);
     terms.next();
     ASSERT_FALSE(segment->find(word + "!"));
     PostingCursor cursor = segment->postings(segment->find(word).value());
     ASSERT_EQ(cursor.size(), owners.size());
+    PostingProbe probe(segment->head(segment->find(word).value()));
     for (int round = 0; round < 40; ++round) {
       const NodeId target = below(random, segment->nodes().size() + 100);
       const auto owner = owners.lower_bound(target);
       ASSERT_EQ(cursor.jump(target), owner == owners.end() ? kEnd : owner->first);
       ASSERT_EQ(cursor.previous(), owner == owners.begin() ? kEnd : std::prev(owner)->first);
+      const NodeRange range{target, target + 1 + below(random, 1U << below(random, 14))};
+      uint32_t occurrences = 0;
+      for (PostingCursor rest = cursor; rest.node() < range.end; rest.next()) occurrences += rest.frequency();
+      ASSERT_EQ(probe.count(range), occurrences);
+      ASSERT_EQ(probe.seek(target), cursor.node());
+      ASSERT_EQ(probe.previous(), cursor.previous());
       if (owner == owners.end()) continue;
       cursor.positions(positions);
+      ASSERT_EQ(probe.position_run().size(), positions.size());
+      ASSERT_EQ(probe.position_run()[positions.size() - 1].bits(), positions.back().bits());
       std::vector<uint32_t> places;
       for (const Position position : positions) {
         if (!position.is_attribute()) places.push_back(segment->nodes().first_word(owner->first) + position.offset());
