@@ -15,6 +15,11 @@ add_compile_options(-Wall -Wextra -Werror -ffp-contract=off -fstack-protector-st
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 add_link_options(-Wl,--as-needed)
 
+# For code whose selections are written not to branch. Clang would turn those in loops back into branches.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  set(MOPSUS_BRANCHLESS "SHELL:-mllvm -x86-cmov-converter=false")
+endif()
+
 # Paths are made relative to the checkout, so that every clone shares one cache.
 find_program(MOPSUS_CCACHE ccache)
 if(MOPSUS_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

@@ -23,19 +23,20 @@ constexpr uint32_t kRatioForCells = 6;
 
 using Numbers = uint32_t[kChunk + kStep];
 
-/// Writes 1 for each of `some` that is among `others`, and else 0. Both are sorted and padded, and `marks` starts at
-/// zero. Eight of each are compared at a time, and the eight that end sooner are replaced: there is no branch to
-/// mispredict.
-[[gnu::always_inline]] inline void mark_common(const uint32_t* some, size_t count, const uint32_t* others,
-                                               size_t other_count, uint32_t* marks) {
-  using Eight = int32_t __attribute__((vector_size(32)));
+/// Clears `apart` for each of `some` that is among `others`. Both are sorted and padded. Eight of each are compared at
+/// a time, and the eight that end sooner are replaced: there is no branch to mispredict.
+[[gnu::always_inline]] inline void find_common(const uint32_t* some, size_t count, const uint32_t* others,
+                                               size_t other_count, uint32_t* apart) {
+  using Eight = uint32_t __attribute__((vector_size(32)));
   for (size_t i = 0, j = 0; i < count && j < other_count;) {
-    Eight keys, equal;
+    Eight keys, least;
     std::memcpy(&keys, some + i, sizeof keys);
-    std::memcpy(&equal, marks + i, sizeof equal);
-    for (size_t k = 0; k < kStep; ++k) equal |= keys == static_cast<int32_t>(others[j + k]);
-    equal &= 1;
-    std::memcpy(marks + i, &equal, sizeof equal);
+    std::memcpy(&least, apart + i, sizeof least);
+    for (size_t k = 0; k < kStep; ++k) {
+      const Eight difference = keys ^ others[j + k];
+      least = difference < least ? difference : least;
+    }
+    std::memcpy(apart + i, &least, sizeof least);
     const auto sooner = static_cast<size_t>(some[i + kStep - 1] <= others[j + kStep - 1]);
     i += kStep * sooner;
     j += kStep * (1 - sooner);
@@ -164,7 +165,7 @@ class Candidates {
       const uint32_t width = run.width(), bits = run.offset_bits();
       const auto last_offset = static_cast<int32_t>((1U << bits) - 1);
       const uint32_t last_field = (1U << (width - bits)) - 1;
-      Numbers wanted, fits, marks;
+      Numbers wanted, fits, apart;
       for (size_t i = 0; i < count; ++i) {
         // A place that the block's codes cannot tell is moved to the nearest that they can, to keep the order.
         const Position position = Position::from_bits(positions[i]);
@@ -173,12 +174,12 @@ class Candidates {
         const int32_t nearest = field > last_field ? last_offset : std::min(std::max(offset, 0), +last_offset);
         wanted[i] = (owners[i] - base) << width | std::min(field, +last_field) << bits | static_cast<uint32_t>(nearest);
         fits[i] = static_cast<uint32_t>(nearest == offset) & static_cast<uint32_t>(field <= last_field);
-        marks[i] = 0;
+        apart[i] = 1;
       }
       std::fill_n(wanted + count, kStep, UINT32_MAX);
-      std::fill_n(marks + count, kStep, 0);
-      mark_common(wanted, count, keys, run.size(), marks);
-      for (size_t i = 0; i < count; ++i) found[i] = marks[i] & fits[i];
+      std::fill_n(apart + count, kStep, 1);
+      find_common(wanted, count, keys, run.size(), apart);
+      for (size_t i = 0; i < count; ++i) found[i] = ~apart[i] & fits[i];
     });
   }
 

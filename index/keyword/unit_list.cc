@@ -135,19 +135,26 @@ UnitList::UnitList(const UnitTable& table, const UnpackedVariants& postings)
   std::vector<std::pair<uint32_t, uint32_t>> carries;
   uint8_t* const sums = bytes.data();
   const uint32_t* const frequencies = postings.frequencies();
-  size_t size = 0;
   for (size_t i = 0; i < count; ++i) {
-    const uint32_t unit = units[size] = units[i];
-    size += sums[unit] == 0 ? 1 : 0;
-    uint32_t sum = sums[unit] + frequencies[i];
+    uint32_t sum = sums[units[i]] + frequencies[i];
     if (sum > UINT8_MAX) [[unlikely]] {
-      carries.emplace_back(unit, sum - 1);
+      carries.push_back({uint32_t{units[i]}, sum - 1});
       sum = 1;
     }
-    sums[unit] = static_cast<uint8_t>(sum);
+    sums[units[i]] = static_cast<uint8_t>(sum);
+  }
+  // A unit's first posting takes its sum.
+  uint32_t* const taken = frequencies_;
+  std::transform(units, units + count, taken, [sums](uint32_t unit) { return std::exchange(sums[unit], 0); });
+  size_t size = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const uint32_t sum = taken[i];
+    units[size] = units[i];
+    taken[size] = sum;
+    size += sum != 0 ? 1 : 0;
   }
   size_ = static_cast<uint32_t>(size);
-  std::transform(units, units + size, frequencies_, [sums](uint32_t unit) { return std::exchange(sums[unit], 0); });
+
   if (bytes.size() <= kMostSpareBytes) spare = std::move(bytes);
   if (carries.empty()) return;
   std::sort(carries.begin(), carries.end());
