@@ -60,10 +60,10 @@ class SegmentBuilder::State {
         spills_(!options.scratch_folder.empty()),
         spill_(spill_policy(options, 40)),
         rows_(spill_policy(options, 20)),
-        places_(spill_),
+        places_(spill_policy(options, 20)),
         paths_(strings_, budget_ / 4, spill_),
         inverter_(budget_ / 8 * 5, spill_),
-        text_(options.compression, spill_) {}
+        text_(options.compression, spill_policy(options, 20)) {}
 
   void begin_document(const DocumentInfo& info, bool limited) {
     const TextWriter::Mark start = text_.mark();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "index/segment/builder.h"
 #include "index/segment/vectorised.h"
 
 namespace mopsus {
@@ -123,13 +124,22 @@ __attribute__((always_inline)) inline void ImpactWriter::add_deeper(std::span<co
     const bool is_leaf = row.end == node + 1;
     if (is_leaf) rank_deeper({node, row.length, sums[i + 1] - sums[i], block_});
     if (is_leaf && row.level == 2) continue;
-    const size_t depth = open_.size();
-    const NodeId known = depth == 0 ? kEnd : open_.back().node;
+    const NodeId known = open_.empty() ? kEnd : open_.back().node;
+    NodeId line[kMaxDepth];
+    size_t depth = 0;
     for (NodeId holder = is_leaf ? row.parent : node; holder != known; holder = rows[holder].parent) {
-      open_.push_back({{holder, rows[holder].length, sums[i], block_}, rows[holder].end});
+      line[depth++] = holder;
       if (rows[holder].level == 2) break;
     }
-    std::reverse(open_.begin() + static_cast<ptrdiff_t>(depth), open_.end());
+    while (depth-- > 0) {
+      // Field by field: a whole record that was just put together would be slow to copy.
+      OpenHolder& opened = open_.emplace_back();
+      opened.node = line[depth];
+      opened.length = rows[line[depth]].length;
+      opened.frequency = sums[i];
+      opened.first_block = block_;
+      opened.end = rows[line[depth]].end;
+    }
   }
 }
 

@@ -1,6 +1,5 @@
 #include "merge/load/bulk_load.h"
 
-#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -24,12 +23,9 @@ constexpr uint64_t kLeastThreadMemory = 24 << 20;
 constexpr size_t kMaxSegmentFiles = 65'536;
 
 size_t count_threads(const LoadSettings& settings, const Findings& findings) {
-  cpu_set_t cores;
-  const uint64_t available = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
   const uint64_t weight = findings.changed_bytes + findings.changed.size() * kFileWeight;
-  return std::max<uint64_t>(
-      1, std::min({settings.threads != 0 ? settings.threads : available, uint64_t{findings.changed.size()},
-                   weight / kLeastThreadWeight, settings.memory_bytes / kLeastThreadMemory}));
+  return std::max<uint64_t>(1, std::min({uint64_t{settings.thread_count()}, uint64_t{findings.changed.size()},
+                                         weight / kLeastThreadWeight, settings.memory_bytes / kLeastThreadMemory}));
 }
 
 std::vector<uint64_t> weights_of(const std::vector<Candidate>& files) {

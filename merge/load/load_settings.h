@@ -19,6 +19,9 @@ struct LoadSettings {
   /// Never indexed, since it holds keys and since indexing would change it.
   std::string data_folder;
   extract::Options extract;
+
+  /// `threads`, or else the cores that this process may use.
+  size_t thread_count() const;
 };
 
 }  // namespace mopsus::merge

@@ -1,6 +1,5 @@
 #include "merge/load/scanner.h"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <strings.h>
 
@@ -9,6 +8,7 @@
 
 #include "index/extract/source/encoding.h"
 #include "merge/load/excludes.h"
+#include "merge/load/folder_listing.h"
 #include "merge/load/source_files.h"
 #include "protocol/base/uri.h"
 
@@ -135,12 +135,6 @@ class Scan {
   }
 
  private:
-  struct Entry {
-    std::string key;  ///< Its part of the URI; a folder's ends in a slash, which puts entries in URI order.
-    std::string name;
-    store::FileStamp stamp;
-  };
-
   std::string_view relative(std::string_view path) const {
     return path.substr(std::min(path.size(), root_.size() + (root_ == "/" ? 0 : 1)));
   }
@@ -245,51 +239,32 @@ class Scan {
     findings_.changed.push_back(std::move(candidate));
   }
 
-  /// Returns zero, or the errno value of the failure.
-  int list(Descriptor folder, const std::string& path, std::vector<Entry>& entries) {
-    const std::unique_ptr<DIR, int (*)(DIR*)> stream(fdopendir(folder.get()), closedir);
-    if (!stream) return errno;
-    const int descriptor = folder.release();
+  FolderListing list(Descriptor folder, const std::string& path) {
     std::string inner(relative(path));
     if (!inner.empty()) inner += '/';
-    const size_t folder_length = inner.size();
-    for (;;) {
-      errno = 0;
-      const dirent* const entry = readdir(stream.get());
-      if (entry == nullptr) return errno;
-      const std::string_view name = entry->d_name;
-      if (name == "." || name == "..") continue;
-      struct stat status {};
-      if (entry->d_type == DT_DIR) {
-        status.st_mode = S_IFDIR;
-      } else if (entry->d_type != DT_REG && entry->d_type != DT_UNKNOWN) {
-        findings_.links += entry->d_type == DT_LNK ? 1 : 0;
-        continue;
-      } else if (fstatat(descriptor, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 && errno != ENOENT) {
-        return errno;
-      }
-      const bool is_folder = S_ISDIR(status.st_mode);
-      if (!is_folder && !S_ISREG(status.st_mode)) continue;
-      inner.replace(folder_length, std::string::npos, name);
-      if (excludes_.excludes(inner, is_folder)) continue;
-      entries.push_back({percent_encode(name) + (is_folder ? "/" : ""), std::string(name), stamp_of(status)});
-      if (entries.size() % 64 == 0 && options_.on_entry) options_.on_entry(findings_);
-    }
+    const auto excludes = [&, folder_length = inner.size()](std::string_view name, bool is_folder) {
+      return excludes_.excludes(inner.replace(folder_length, std::string::npos, name), is_folder);
+    };
+    const auto on_progress = [&] {
+      if (options_.on_entry) options_.on_entry(findings_);
+    };
+    return list_folder(std::move(folder), {std::cref(excludes), std::cref(on_progress), threads_});
   }
 
   void walk(const std::string& path, const std::string& uri, dev_t device_above) {
     const std::string prefix = store::folder_prefix(uri);
     const std::optional<FileRow> problem_row = advance_to(prefix);
-    std::vector<Entry> entries;
+    FolderListing listing;
     struct stat status {};
-    int failure = 0;
     if (Descriptor folder = open_without_links(path, O_DIRECTORY); folder && fstat(folder.get(), &status) == 0) {
       if (uri != source_.uri && keep_private(uri, status.st_ino)) return;
       if (options_.on_folder) options_.on_folder(source_, uri, uri == scope_.uri || status.st_dev != device_above);
-      failure = list(std::move(folder), path, entries);
+      listing = list(std::move(folder), path);
     } else {
-      failure = errno;
+      listing.failure = errno;
     }
+    const auto& [entries, links, failure] = listing;
+    findings_.links += links;
 
     if (failure != 0 && !means_absent(failure)) {
       if (!problem_row) {
@@ -308,9 +283,7 @@ class Scan {
     if (unmounted || status.st_dev != device_above) mounts_.push_back(uri);
     if (unmounted) return keep_rows(prefix);
 
-    std::sort(entries.begin(), entries.end(),
-              [](const Entry& left, const Entry& right) { return left.key < right.key; });
-    for (const Entry& entry : entries) {
+    for (const FolderListing::Entry& entry : entries) {
       std::string inner_uri = prefix + entry.key;
       const bool is_folder = entry.key.ends_with('/');
       if (is_folder) inner_uri.pop_back();
@@ -334,6 +307,7 @@ class Scan {
   Findings& findings_;
   std::string root_;
   Excludes excludes_;
+  const size_t threads_ = settings_.thread_count();
   DocumentId seen_;
   RowCursor rows_;
   store::OwnerFinder owners_;
