@@ -1,6 +1,7 @@
 #include "index/keyword/element_prospects.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "index/segment/lanes.h"
@@ -72,7 +73,8 @@ void ElementProspects::add_holders(uint32_t* postings, Batch& batch, Hurdle hurd
   if (size == 0) return;
   PathId paths[kBatch];
   NodeId parents[kBatch];
-  nodes_.rows({batch.begins, size}, paths, parents, batch.ends, batch.lengths);
+  nodes_.rows({batch.begins, size}, terms_.returned() != nullptr ? paths : nullptr, climbs_ ? parents : nullptr,
+              batch.ends, batch.lengths);
   ranks_.map(batch.begins, size, batch.units);
   count_leader(postings, batch);
   add_batch(batch, paths, pile, threshold);
@@ -109,6 +111,14 @@ void ElementProspects::add_owners(UnitList& list, std::span<const uint32_t> runs
     lanes::pick(list.owners(), postings, batch.size = size, batch.begins);
     add_holders(postings, batch, {}, pile, prospects.threshold());
   };
+  if (runs.back() - runs.front() + 1 == runs.size()) {
+    for (uint32_t first = starts[runs.front()], end = starts[runs.back() + 1]; first < end; first += kBatch) {
+      const uint32_t size = std::min(end - first, kBatch);
+      std::iota(postings, postings + size, first);
+      add(size);
+    }
+    return prospects.add(std::move(pile));
+  }
   uint32_t size = 0;
   for (const uint32_t run : runs) {
     // Most runs are short, and two at a time they take the same one turn.
@@ -120,6 +130,7 @@ void ElementProspects::add_owners(UnitList& list, std::span<const uint32_t> runs
     }
   }
   add(size);
+
   prospects.add(std::move(pile));
 }
 
@@ -153,8 +164,8 @@ void ElementProspects::add_cells(UnitSieve& sieve, size_t count, size_t leader, 
   const auto add = [&](uint32_t taken) {
     std::copy_n(nodes + (size -= taken), batch.size = taken, batch.begins);
     PathId paths[kBatch];
-    NodeId parents[kBatch];
-    nodes_.rows({batch.begins, taken}, paths, parents, batch.ends, batch.lengths);
+    nodes_.rows({batch.begins, taken}, terms_.returned() != nullptr ? paths : nullptr, nullptr, batch.ends,
+                batch.lengths);
     ranks_.map(batch.begins, taken, batch.units);
     add_batch(batch, paths, pile, prospects.threshold());
   };

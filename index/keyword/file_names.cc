@@ -35,7 +35,16 @@ size_t find_term(const Plan& plan, const Term& term, const std::vector<std::stri
 std::vector<NameHit> named_roots(SegmentTerms& terms) {
   const Plan& plan = terms.plan();
   std::vector<NameHit> roots;
-  TermSet extensions = 0;
+  TermSet extensions = 0, asked = 0;
+  const auto is_extension = [&](size_t index) {
+    const Term& term = plan.query.terms[index];
+    if ((asked & only(index)) == 0 && plan.wanted != only(index) && term.names.empty() && !term.range) {
+      const auto take = [&](const PostingList&) { extensions |= only(index); };
+      plan.matchers[term.words[0]].expand(terms.segment(), kExtensionMark, plan.deadline, std::cref(take));
+    }
+    asked |= only(index);
+    return (extensions & only(index)) != 0;
+  };
   for (TermSet rest = plan.wanted; rest != 0; rest = without_first(rest)) {
     const Term& term = plan.query.terms[first_term(rest)];
     const TermSet bit = only(first_term(rest));
@@ -44,14 +53,13 @@ std::vector<NameHit> named_roots(SegmentTerms& terms) {
       for (PostingCursor cursor = terms.segment().postings(list); cursor.node() != kEnd; cursor.next())
         roots.push_back({cursor.node(), bit});
     };
-    if (term.names.empty()) {
-      const WordMatcher& matcher = plan.matchers[term.words[0]];
-      matcher.expand(terms.segment(), kFileNameMark, plan.deadline, std::cref(take));
-      if (plan.wanted != bit)
-        matcher.expand(terms.segment(), kExtensionMark, plan.deadline, [&](const PostingList&) { extensions |= bit; });
-    }
-    if (roots.size() == before && (plan.required & ~extensions & bit) != 0) return {};
+    if (term.names.empty() && !term.range)
+      plan.matchers[term.words[0]].expand(terms.segment(), kFileNameMark, plan.deadline, std::cref(take));
+    if (roots.size() == before && (plan.required & bit) != 0 && !is_extension(first_term(rest))) return {};
   }
+  for (TermSet rest = plan.wanted; rest != 0 && !roots.empty(); rest = without_first(rest))
+    is_extension(first_term(rest));
+
   std::sort(roots.begin(), roots.end(), [](const NameHit& a, const NameHit& b) { return a.root < b.root; });
   size_t count = 0;
   for (const NameHit hit : roots) {

@@ -55,8 +55,8 @@ void NodeTable::rows(std::span<const NodeId> nodes, PathId* paths, NodeId* paren
     for (size_t i = 0; i < nodes.size(); ++i) {
       if (!all && lengths[i] != length_.mask) continue;
       const Row found = row(nodes[i]);
-      paths[i] = found.path;
-      parents[i] = found.parent;
+      if (paths != nullptr) paths[i] = found.path;
+      if (parents != nullptr) parents[i] = found.parent;
       ends[i] = found.end;
       lengths[i] = found.length;
     }
@@ -66,23 +66,22 @@ void NodeTable::rows(std::span<const NodeId> nodes, PathId* paths, NodeId* paren
   if (row_bytes_ > sizeof(uint64_t) || nodes.size() > std::size(words)) return one_by_one(true);
   for (size_t i = 0, bytes = row_bytes_, first = rows_; i < nodes.size(); ++i)
     words[i] = bytes_->read<uint64_t>(first + nodes[i] * bytes);
-  const uint32_t any_outsized = vectorised([=, &words, path = path_, last_path = path_count_ - 1, parent = parent_,
-                                            descendants = descendants_, length = length_, count = count_] {
+  const bool any_outsized = vectorised([=, &words, path = path_, last_path = path_count_ - 1, parent = parent_,
+                                        descendants = descendants_, length = length_, count = count_] {
     const auto of = [&](size_t i, Field field) {
       return static_cast<uint32_t>(words[i] >> (field.byte * 8 + field.shift) % 64) & field.mask;
     };
-    uint32_t any = 0;
-    for (size_t i = 0; i < nodes.size(); ++i) {
-      const NodeId node = nodes[i];
-      paths[i] = std::min(of(i, path), last_path);
-      parents[i] = parent_at(node, of(i, parent));
-      ends[i] = std::min(of(i, descendants), count - node - 1) + node + 1;
-      lengths[i] = of(i, length);
-      any |= of(i, length) == length.mask ? 1 : 0;
-    }
-    return any;
+    // A loop for each field, since one that wrote them all would not be vectorised.
+    const size_t size = nodes.size();
+    for (size_t i = 0; i < size && paths != nullptr; ++i) paths[i] = std::min(of(i, path), +last_path);
+    for (size_t i = 0; i < size && parents != nullptr; ++i) parents[i] = parent_at(nodes[i], of(i, parent));
+    for (size_t i = 0; i < size; ++i) ends[i] = std::min(of(i, descendants), count - nodes[i] - 1) + nodes[i] + 1;
+    uint32_t longest = 0;
+    for (size_t i = 0; i < size; ++i) longest = std::max(longest, +(lengths[i] = of(i, length)));
+    return longest == length.mask;
   });
-  if (any_outsized != 0) one_by_one(false);
+
+  if (any_outsized) one_by_one(false);
 }
 
 NodeRange NodeTable::outermost_mixed(NodeId node) const {

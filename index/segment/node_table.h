@@ -46,7 +46,7 @@ class NodeTable {
             length};
   }
 
-  /// The same of many elements.
+  /// The same of many elements. `paths` and `parents` may be null.
   void rows(std::span<const NodeId> nodes, PathId* paths, NodeId* parents, NodeId* ends, uint32_t* lengths) const;
 
   NodeRange subtree(NodeId node) const { return {node, end(node)}; }
