@@ -35,7 +35,8 @@ void ElementProspects::add_batch(const Batch& batch, const PathId* paths, Prospe
     for (size_t i = 0; i < batch.size; ++i) found[i] = batch.ends[i] == batch.begins[i] + 1 ? found[i] : 0;
   }
   if (list_ != nullptr) {
-    for (size_t i = 0; i < batch.size; ++i) found[i] *= ranks_.starts_unit(batch.begins[i]) ? 0 : 1;
+    uint32_t units[kBatch];
+    for (const uint32_t i : std::span(units, ranks_.where_starting(batch.begins, batch.size, units))) found[i] = 0;
   }
   pile.add({batch.begins, batch.size}, found, threshold);
 }
@@ -55,7 +56,16 @@ void ElementProspects::count_leader(const uint32_t* postings, Batch& batch) cons
   const NodeId* const owners = list_->owners();
   const NodeId* const last = owners + list_->starts()[list_->size()];
   const uint32_t* const sums = list_->sums();
-  for (size_t i = 0; i < batch.size; ++i) {
+  uint32_t next[kBatch], parents[kBatch];
+  const size_t size = batch.size;
+  for (size_t i = 0; i < size; ++i) next[i] = sums[size_t{postings[i]} + 1] - sums[postings[i]];
+  vectorised([&batch, &next, size] {
+    for (size_t i = 0; i < size; ++i) {
+      batch.frequencies[i] = as_float(next[i]);
+      next[i] = batch.begins[i] + 1;
+    }
+  });
+  for (const uint32_t i : std::span(parents, lanes::where_different(next, batch.ends, size, 0, parents))) {
     const NodeId end = batch.ends[i];
     const NodeId* after = owners + postings[i] + 1;
     after += *after < end ? 1 : 0;

@@ -24,6 +24,16 @@ uint32_t clears(Hurdle hurdle, float frequency, float length) {
 
 }  // namespace
 
+size_t where_clearing(Hurdle hurdle, const uint32_t* frequencies, const uint32_t* length_codes, size_t count,
+                      uint32_t* out) {
+  float margins[256];
+  vectorised([&margins, hurdle, frequencies, length_codes, count] {
+    for (size_t i = 0; i < count; ++i)
+      margins[i] = as_float(frequencies[i]) - hurdle.per_word * Impacts::ratio(length_codes[i]);
+  });
+  return lanes::where_at_least(margins, count, hurdle.fixed, out);
+}
+
 LeaderFilter::LeaderFilter(SegmentTerms& terms, bool owners_only)
     : nodes_(terms.segment().nodes()),
       unit_table_(terms.hits_are_roots() ? terms.segment().roots() : terms.segment().units()),
@@ -64,12 +74,9 @@ void LeaderFilter::keep_records(const ListBlock& block, uint32_t first, uint32_t
   for (size_t i = 0; i < records; ++i) codes[i] = starts[i] - first;
   lanes::pick(units + 1, codes, records, codes);
   lanes::pick(unit_table_.length_codes(units[1], units[size]), codes, records, codes);
-  float margins[kBlockSize];
-  vectorised([&, records, hurdle] {
-    for (size_t i = 0; i < records; ++i)
-      margins[i] = as_float(before[i + 1] - before[i]) - hurdle.per_word * Impacts::ratio(codes[i]);
-  });
-  size_ = lanes::where_at_least(margins, records, hurdle.fixed, kept_);
+  for (size_t i = 0; i < records; ++i) before[i] = before[i + 1] - before[i];
+  size_ = where_clearing(hurdle, before, codes, records, kept_);
+
   lanes::pick(starts, kept_, size_, kept_);
 }
 

@@ -13,6 +13,10 @@ struct Hurdle {
   float per_word = 0;
 };
 
+/// Writes each i whose frequency may clear the hurdle at the length of its code. Returns how many, of 256 at most.
+size_t where_clearing(Hurdle hurdle, const uint32_t* frequencies, const uint32_t* length_codes, size_t count,
+                      uint32_t* out);
+
 /// Thins out a block of the leading term's list before its elements are looked at one by one. Whether an element is
 /// worth a look is close to a coin toss, which a processor cannot predict; so these loops decide without branching.
 class LeaderFilter {

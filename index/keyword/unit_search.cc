@@ -256,7 +256,27 @@ std::span<uint32_t> UnitSearch::repeated_runs(std::span<uint32_t> runs) {
   return singles_wait_ ? runs.first(lanes::where_above(list_->frequencies(), runs.size(), 1, runs.data())) : runs;
 }
 
-void UnitSearch::add_records(std::span<const uint32_t> runs, Prospects& prospects) {
+/// Those whose units are short enough for the leader to give what the other terms cannot.
+std::span<uint32_t> UnitSearch::promising_runs(std::span<uint32_t> runs) const {
+  const Hurdle hurdle = scorer_.hurdle(judge_.leader_need());
+  if (hurdle.fixed == 0) return runs;
+  const uint8_t* const length_codes = grain_.table().length_codes(0, grain_.table().size() - 1);
+  size_t kept = 0;
+  for (size_t first = 0; first < runs.size(); first += ScoreBounds::kBatch) {
+    const size_t size = std::min<size_t>(runs.size() - first, ScoreBounds::kBatch);
+    uint32_t codes[ScoreBounds::kBatch], often[ScoreBounds::kBatch], places[ScoreBounds::kBatch];
+    const uint32_t* const units = list_->units();
+    for (size_t i = 0; i < size; ++i) codes[i] = length_codes[units[runs[first + i]]];
+    lanes::pick(list_->frequencies(), &runs[first], size, often);
+    const size_t count = where_clearing(hurdle, often, codes, size, places);
+    lanes::pick(&runs[first], places, count, &runs[kept]);
+    kept += count;
+  }
+  return runs.first(kept);
+}
+
+void UnitSearch::add_records(std::span<uint32_t> runs, Prospects& prospects) {
+  runs = promising_runs(runs);
   Prospects::Pile pile(
       runs.size(), [this](uint32_t run) { unit_judge_.record(list_->units()[run], list_->frequencies()[run]); },
       [this](uint32_t run) { unit_judge_.prefetch_unit(list_->units()[run]); });

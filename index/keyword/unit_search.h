@@ -46,7 +46,8 @@ class UnitSearch {
   std::span<uint32_t> runs_with_required(uint32_t* runs);
   std::span<uint32_t> accompanied_runs(std::span<uint32_t> runs);
   std::span<uint32_t> repeated_runs(std::span<uint32_t> runs);
-  void add_records(std::span<const uint32_t> runs, Prospects& prospects);
+  std::span<uint32_t> promising_runs(std::span<uint32_t> runs) const;
+  void add_records(std::span<uint32_t> runs, Prospects& prospects);
 
   SegmentTerms& terms_;
   const Plan& plan_;

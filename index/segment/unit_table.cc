@@ -22,6 +22,15 @@ void UnitTable::Ranks::map(const NodeId* nodes, size_t count, uint32_t* units) c
   lanes::rank(ranks_, nodes, count, last_, units);
 }
 
+size_t UnitTable::Ranks::where_starting(const NodeId* nodes, size_t count, uint32_t* out) const {
+  static_assert(sizeof(UnitRank) == 8 && offsetof(UnitRank, starts) == 0);
+  uint32_t bits[256];
+  vectorised([nodes, count, &bits] {
+    for (size_t i = 0; i < count; ++i) bits[i] = nodes[i] / 32 * 64 + nodes[i] % 32;
+  });
+  return lanes::where_set(ranks_, bits, count, out);
+}
+
 void UnitTable::map(std::span<const NodeId> nodes, uint32_t* units) const {
   if (nodes.empty()) return;
   ranks_between(nodes.front(), nodes.back()).map(nodes.data(), nodes.size(), units);

@@ -25,6 +25,8 @@ class UnitTable {
       return std::min(load_at<format::UnitRank>(ranks_, node / 32).unit_of(node), last_);
     }
 
+    /// Writes each i for which nodes[i] starts a unit. Returns how many, of 256 at most.
+    size_t where_starting(const NodeId* nodes, size_t count, uint32_t* out) const;
     bool starts_unit(NodeId node) const {
       return ((load<format::UnitRank>(ranks_ + node / 32 * sizeof(format::UnitRank)).starts >> (node % 32)) & 1) != 0;
     }
