@@ -57,7 +57,7 @@ void read(const std::shared_ptr<const Segment>& segment, uint8_t choice) {
   Snapshot snapshot;
   snapshot.views.push_back({segment, std::make_shared<Mask>(*segment)});
   if ((choice & 128) != 0) snapshot = snapshot.within("file:///b");
-  const char* const names[] = {"", "", "rec", "p"};
+  const char* const names[] = {"", "/*", "rec", "p"};
   for (const char* text :
        {"a", "a*", "a b -1", "ab OR e OR 1", "\"a b\" OR cafe01~", "a* title:b", "\"b e\"~3", "key:0..9"}) {
     attempt([&] { search(snapshot, {text, static_cast<SearchMode>(choice & 3), names[(choice >> 2) & 3], ""}); });

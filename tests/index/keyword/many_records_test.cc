@@ -29,13 +29,18 @@ class ManyRecords : public ::testing::TestWithParam<uint32_t> {
   void SetUp() override {
     for (uint32_t segment = 0; segment < 2; ++segment) {
       SegmentBuilder builder;
-      for (uint32_t document = 0; document < 6; ++document) {
+      // The last two have them in hundreds of small documents, whose roots own words too.
+      const uint32_t documents = GetParam() < 5 ? 6 : 540;
+      for (uint32_t document = 0; document < documents; ++document) {
         const std::string uri = "file:///" + std::to_string(document) + "-" + std::to_string(segment);
-        visible = GetParam() % 2 == 0 || (segment == 0 ? document != 2 : document % 3 == 1);
+        visible = GetParam() % 2 == 0 || (segment == 0 ? document % 6 != 2 : document % 3 == 1);
+
         builder.begin_document({.uri = visible ? uri : "dead", .format = "xml"});
-        builder.open({"all"}, {});
+        const std::string title = GetParam() < 5 ? "" : joined(some_words(below(random, 4)));
+        const Attribute attributes[] = {{{"title"}, title}};
+        builder.open({"all"}, {attributes, title.empty() ? 0U : 1U});
         // The second segment's records are longer, so that neither has the statistics of the whole.
-        for (uint32_t record = 0; record < 450; ++record) add_record(builder, 10 + 14 * segment);
+        for (uint32_t record = 0; record < 2700 / documents; ++record) add_record(builder, 10 + 14 * segment);
         builder.end_document();
       }
       const auto built = Segment::open(builder.finish(), "test");
@@ -116,7 +121,7 @@ auto ranking(const TopHits& top) {
 
 TEST_P(ManyRecords, PrunedEqualsExhaustive) {
   for (int round = 0; round < 300; ++round) {
-    const char* const names[] = {"", "", "", "rec", "rec", "rec|other", "other", "part", "all"};
+    const char* const names[] = {"", "", "", "rec", "rec", "rec|other", "other", "part", "all", "all", "all|p"};
     const KeywordQuery query{.text = some_query(),
                              .mode = static_cast<SearchMode>(below(random, 6) % 4),
                              .return_name = names[below(random, std::size(names))],
@@ -152,7 +157,7 @@ TEST_P(ManyRecords, PhrasesAreFoundWhereAScanFindsThem) {
   EXPECT_GT(all, 1000U);
 }
 
-INSTANTIATE_TEST_SUITE_P(Keyword, ManyRecords, ::testing::Range(1U, 5U));
+INSTANTIATE_TEST_SUITE_P(Keyword, ManyRecords, ::testing::Range(1U, 7U));
 
 }  // namespace
 }  // namespace mopsus::keyword

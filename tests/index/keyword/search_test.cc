@@ -147,6 +147,9 @@ TEST_F(KeywordSearch, AFileIsFoundByItsNameWithoutChangingItsContentsHits) {
   EXPECT_THAT(deweys("2024.xml"), ElementsAre("1"));
   EXPECT_THAT(deweys("xml"), IsEmpty());
   EXPECT_THAT(deweys("2024 -budget"), IsEmpty());
+  EXPECT_THAT(deweys("xml 2024"), ElementsAre("1"));
+  EXPECT_THAT(deweys("xml OR nothing"), IsEmpty());
+  EXPECT_THAT(deweys("\"2024 budget\"~1"), ElementsAre("1"));
   query.return_name = "r";
   EXPECT_THAT(deweys("2024"), IsEmpty());
   query.return_name = "/*";
