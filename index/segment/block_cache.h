@@ -20,7 +20,7 @@ struct UnpackedBlock {
 /// The unpacked blocks that the readers of a process share: about 80 MB at most. Thread-safe.
 namespace block_cache {
 
-inline constexpr size_t kLargestBlock = 32 << 10;
+inline constexpr size_t kLargestBlock = 48 << 10;
 
 /// The key of a segment's first block, which is never zero. Those of its other blocks follow it.
 uint64_t first_key(const Segment& segment);

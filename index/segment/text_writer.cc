@@ -5,6 +5,7 @@
 #include <memory>
 #include <new>
 
+#include "index/segment/block_cache.h"
 #include "protocol/base/error.h"
 
 namespace mopsus {
@@ -23,6 +24,7 @@ ZSTD_CCtx* compressor() {
 }  // namespace
 
 void TextWriter::end_block() {
+  static_assert(kBlockBytes + kBlockBytes / 8 <= block_cache::kLargestBlock, "a usual block must fit in the cache");
   const size_t bound = ZSTD_compressBound(block_.size());
   uint8_t* const out = stored_.room(bound);
   ZSTD_CCtx* const context = compressor();

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "merge/load/excludes.h"
+#include "merge/load/folder_listing.h"
 #include "merge/load/work_list.h"
 #include "protocol/base/descriptor.h"
 #include "tests/merge/rig.h"
@@ -62,6 +63,31 @@ TEST(Excludes, FollowGitignore) {
   literal.add(merge::Excludes::literal("a[1]/*x "));
   EXPECT_TRUE(literal.excludes("a[1]/*x ", false));
   EXPECT_FALSE(literal.excludes("a1/yx ", false));
+}
+
+TEST(FolderListing, HasEachStampHoweverManyThreadsAskAndLeavesOutWhatWentMeanwhile) {
+  const TempFolder folder;
+  for (size_t i = 0; i < 1500; ++i) folder.write("f" + std::to_string(10'000 + i), std::string(i % 97, 'x'));
+  folder.write("f10000 x/inner", "");
+  folder.write("skipped", "");
+  ASSERT_EQ(symlink("f10000", (folder.path() + "/link").c_str()), 0);
+  for (const size_t threads : {1, 4}) {
+    const std::string gone = folder.write("gone", "");
+    const auto excludes = [&](std::string_view name, bool) {
+      if (name == "gone") unlink(gone.c_str());
+      return name == "skipped";
+    };
+    const merge::FolderListing listing = merge::list_folder(
+        Descriptor(open(folder.path().c_str(), O_DIRECTORY | O_CLOEXEC)), {excludes, [] {}, threads});
+    EXPECT_EQ(listing.failure, 0);
+    EXPECT_EQ(listing.links, 1U);
+    ASSERT_EQ(listing.entries.size(), 1501U);
+    EXPECT_EQ(listing.entries[1].key, "f10000%20x/");
+    for (size_t i = 1; i < 1500; ++i) {
+      ASSERT_EQ(listing.entries[i + 1].name, "f" + std::to_string(10'000 + i));
+      ASSERT_EQ(listing.entries[i + 1].stamp.size, i % 97);
+    }
+  }
 }
 
 TEST(WorkList, DealsEachItemOnceAndEvensOutTheWork) {
