@@ -1,4 +1,4 @@
-"""Keyword queries for the prose corpus, by class."""
+"""Keyword queries for a corpus, by class."""
 
 import random
 import re
@@ -11,10 +11,12 @@ PER_CLASS = 100
 
 
 def generated(corpus: Corpus) -> dict[str, list[str]]:
-    """Draws seeded queries from the corpus's own paragraphs, so that words are as common as they are in the text."""
+    """Draws seeded queries from the corpus's own texts, so that words are as common as they are in the text."""
     chance = random.Random(1)
-    texts = (file.read_text("utf-8") for file in chance.sample(files_in(corpus.path), 20))
-    runs = [run.split() for text in texts for run in re.findall(r"(?<= )(?:[a-z]{2,} ){6,}", text)]
+    files = files_in(corpus.path)
+    sources = (re.sub(r"(?s)<!--.*?-->", "", file.read_text("utf-8")) for file in chance.sample(files, len(files) // 6))
+    texts = (text.lower() for source in sources for text in re.findall(r">([^<]+)<", source))
+    runs = [run.split() for text in texts for run in re.findall(r"(?<![^ ])(?:[a-z]{2,} ){4,}", text)]
     long_words = [word for run in runs for word in run if len(word) >= 4]
 
     def phrase() -> str:
