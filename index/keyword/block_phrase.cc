@@ -16,6 +16,8 @@ namespace {
 constexpr uint32_t kStep = 8;
 /// The most occurrences that are unpacked at a time.
 constexpr uint32_t kChunk = 1024;
+/// A block with more occurrences is never unpacked whole.
+constexpr uint32_t kMostKeys = 1 << 18;
 /// Looking one candidate up costs as much as merging with this many occurrences.
 constexpr uint32_t kOccurrencesPerLookUp = 12;
 /// A word's cells spare looking for it in most elements, which pays if its list is this many times the rarest one.
@@ -52,6 +54,9 @@ struct Word {
   UnitCodes cells;
   uint32_t open_index = UINT32_MAX;
   PostingBlock block{};
+  PositionRun run{};  ///< All of the open block's.
+  /// Only for a large block, whose bits are too many to count through for each look-up: see unpack_sums().
+  std::vector<uint32_t> sums{};
   /// The open block's occurrences, if they were unpacked: each is its owner's distance from `base`, above its code.
   std::vector<uint32_t> keys{};
   bool has_keys = false;
@@ -60,24 +65,40 @@ struct Word {
   void open(uint32_t index) {
     if (std::exchange(open_index, index) == index) return;
     head.open(index, block);
+    run = block.positions({0, block.occurrences()});
     has_keys = false;
+    sums.resize(run.size() > kChunk ? format::kBlockSize + kStep : 0);
+    if (!sums.empty()) block.unpack_sums(sums.data());
   }
 
-  /// Returns false if they would not fit.
-  bool unpack_keys(const PositionRun& run, NodeId last) {
+  [[gnu::always_inline]] PostingBlock::Occurrences occurrences(uint32_t posting) const {
+    if (!sums.empty()) [[unlikely]] {
+      return {sums[posting] - block.occurrences_before(), sums[posting + 1] - block.occurrences_before()};
+    }
+    const uint32_t first = block.first_occurrence(posting);
+    return {first, block.end_of_posting(first)};
+  }
+
+  /// Returns whether there are keys, which it makes if they fit and pay for so many candidates.
+  bool unpack_keys(uint32_t candidates, NodeId last) {
+    const uint32_t size = run.size();
+    if (candidates * kOccurrencesPerLookUp < std::min(size, kChunk * kStep) || size <= kStep) return false;
     if (has_keys) return true;
     base = head.before_block(open_index) + 1;
-    const uint32_t size = run.size();
-    if (size > kChunk || !run.has_short_codes() || (uint64_t{last - base} + 1) << run.width() >= UINT32_MAX)
+    if (size > kMostKeys || !run.has_short_codes() || (uint64_t{last - base} + 1) << run.width() >= UINT32_MAX)
       return false;
     if (keys.size() < size + kStep) keys.resize(size + size / 2 + kStep);
-    Numbers codes;
-    run.unpack_codes(0, size, codes);
-    PostingBlock::Owners(block).next(size, keys.data());
-    vectorised([out = keys.data(), &codes, size, base = base, width = run.width()] {
-      for (size_t i = 0; i < size; ++i) out[i] = (out[i] - base) << width | codes[i];
-      std::fill_n(out + size, kStep, UINT32_MAX);
-    });
+    PostingBlock::Owners owners(block);
+    for (uint32_t first = 0; first < size; first += kChunk) {
+      const uint32_t count = std::min(kChunk, size - first);
+      Numbers codes;
+      run.unpack_codes(first, count, codes);
+      owners.next(count, &keys[first]);
+      vectorised([out = &keys[first], &codes, count, base = base, width = run.width()] {
+        for (size_t i = 0; i < count; ++i) out[i] = (out[i] - base) << width | codes[i];
+      });
+    }
+    std::fill_n(&keys[size], kStep, UINT32_MAX);
     return has_keys = true;
   }
 };
@@ -119,13 +140,13 @@ class Candidates {
                                    word.head.node_count() - 1);
       end = end_of_block(first, last);
       if (end < size_) word.head.prefetch(index = word.head.find_block(owners_[end]));
-      const PositionRun run = word.block.positions({0, word.block.occurrences()});
-      if ((end - first) * kOccurrencesPerLookUp >= run.size() && run.size() > kStep && word.unpack_keys(run, last)) {
-        merge(word, run, first, end - first, found + first);
+      if (word.unpack_keys(end - first, last)) {
+        merge(word, first, end - first, found + first);
       } else {
-        look_up(word, run, first, end, found);
+        look_up(word, first, end, found);
       }
     }
+
     keep(kept, lanes::where_above(found, size_, 0, kept));
   }
 
@@ -145,23 +166,23 @@ class Candidates {
     return std::min(end + more, size_);
   }
 
-  void look_up(const Word& word, const PositionRun& run, uint32_t first, uint32_t end, uint32_t* found) const {
-    vectorised([this, &block = word.block, distance = word.distance, run, first, end, found] {
+  void look_up(const Word& word, uint32_t first, uint32_t end, uint32_t* found) const {
+    vectorised([this, &word, distance = word.distance, run = word.run, first, end, found] {
       for (uint32_t i = first; i < end; ++i) {
         found[i] = 0;
-        const RisingBlock::Item posting = block.nodes().find(owners_[i]);
+        const RisingBlock::Item posting = word.block.nodes().find(owners_[i]);
         if (posting.value != owners_[i]) continue;
         const Position position = Position::from_bits(positions_[i]);
         const uint64_t key = uint64_t{field_of(position)} << 32 | (position.offset() + distance);
-        const uint32_t start = block.first_occurrence(posting.index);
-        found[i] = run.has(start, block.end_of_posting(start), key) ? 1 : 0;
+        const PostingBlock::Occurrences own = word.occurrences(posting.index);
+        found[i] = run.has(own.first, own.end, key) ? 1 : 0;
       }
     });
   }
 
-  void merge(const Word& word, const PositionRun& run, uint32_t first, uint32_t count, uint32_t* found) const {
+  void merge(const Word& word, uint32_t first, uint32_t count, uint32_t* found) const {
     vectorised([owners = owners_ + first, positions = positions_ + first, keys = word.keys.data(), base = word.base,
-                distance = word.distance, run, count, found] {
+                distance = word.distance, run = word.run, count, found] {
       const uint32_t width = run.width(), bits = run.offset_bits();
       const auto last_offset = static_cast<int32_t>((1U << bits) - 1);
       const uint32_t last_field = (1U << (width - bits)) - 1;
@@ -178,7 +199,8 @@ class Candidates {
       }
       std::fill_n(wanted + count, kStep, UINT32_MAX);
       std::fill_n(apart + count, kStep, 1);
-      find_common(wanted, count, keys, run.size(), apart);
+      const size_t passed = run.size() > kChunk ? std::lower_bound(keys, keys + run.size(), wanted[0]) - keys : 0;
+      find_common(wanted, count, keys + passed, run.size() - passed, apart);
       for (size_t i = 0; i < count; ++i) found[i] = ~apart[i] & fits[i];
     });
   }

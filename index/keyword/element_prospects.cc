@@ -23,10 +23,9 @@ Prospects::Pile ElementProspects::make_pile(size_t room, UnitList* list) {
           [this](NodeId node) { judge_.prefetch(node); }};
 }
 
-void ElementProspects::add_batch(const Batch& batch, const PathId* paths, Prospects::Pile& pile,
+void ElementProspects::add_batch(const Batch& batch, const PathId* paths, float* found, Prospects::Pile& pile,
                                  double threshold) const {
   terms_.plan().deadline.tick();
-  float found[kBatch];
   bounds_.bound(batch, found);
   if (const NamedPaths* const returned = terms_.returned()) {
     for (size_t i = 0; i < batch.size; ++i) found[i] *= returned->named(paths[i]) ? 1 : 0;
@@ -87,7 +86,8 @@ void ElementProspects::add_holders(uint32_t* postings, Batch& batch, Hurdle hurd
               batch.ends, batch.lengths);
   ranks_.map(batch.begins, size, batch.units);
   count_leader(postings, batch);
-  add_batch(batch, paths, pile, threshold);
+  float bounds[kBatch];
+  add_batch(batch, paths, bounds, pile, threshold);
   batch.size = 0;
   if (!climbs_) return;
 
@@ -104,7 +104,9 @@ void ElementProspects::add_holders(uint32_t* postings, Batch& batch, Hurdle hurd
         hurdle.fixed == 0 ||
         as_float(list_->sums()[list_->starts()[list_->run_of(batch.units[i]) + 1]] - list_->sums()[posting]) >=
             hurdle.fixed + hurdle.per_word * as_float(batch.lengths[i]);
-    count += static_cast<size_t>(is_first) & static_cast<size_t>(may_clear) & (ranks_.starts_unit(parent) ? 0 : 1);
+    const bool rules_out = bound_rules_out_ && bounds[i] > 0;
+    count += static_cast<size_t>(is_first) & static_cast<size_t>(!rules_out) & static_cast<size_t>(may_clear) &
+             (ranks_.starts_unit(parent) ? 0 : 1);
   }
   waiting_.insert(waiting_.end(), found, found + count);
 }
@@ -113,6 +115,11 @@ void ElementProspects::add_owners(UnitList& list, std::span<const uint32_t> runs
   list_ = &list;
   climbs_ = terms_.segment().directory().deepest > 2 && !terms_.owners_only(leader);
   leaves_only_ = false;
+  const auto is_exact = [](const ScoreBounds::Source& source) {
+    return source.given || source.cells || source.list != nullptr;
+  };
+  bound_rules_out_ = terms_.hits_are_smallest() && terms_.plan().required == terms_.plan().wanted &&
+                     std::all_of(bounds_.sources().begin(), bounds_.sources().end(), is_exact);
   const uint32_t* const starts = list.starts();
   Prospects::Pile pile = make_pile(starts[runs.back() + 1] - starts[runs.front()], list_);
   Batch batch;
@@ -177,7 +184,8 @@ void ElementProspects::add_cells(UnitSieve& sieve, size_t count, size_t leader, 
     nodes_.rows({batch.begins, taken}, terms_.returned() != nullptr ? paths : nullptr, nullptr, batch.ends,
                 batch.lengths);
     ranks_.map(batch.begins, taken, batch.units);
-    add_batch(batch, paths, pile, prospects.threshold());
+    float bounds[kBatch];
+    add_batch(batch, paths, bounds, pile, prospects.threshold());
   };
   uint32_t cells[kCells], masks[kCells];
   for (uint32_t found = 0; (found = sieve.next(cells, kCells)) > 0;) {

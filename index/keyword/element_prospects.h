@@ -21,7 +21,7 @@ class ElementProspects {
   void add_ancestors(Hurdle hurdle, Prospects& prospects);
   bool has_ancestors() const { return !waiting_.empty(); }
 
-  /// Every element, roots aside, that holds all the sure terms in the `count` cells that the sieve has taken.
+  /// Every element that holds all the sure terms in the `count` cells that the sieve has taken.
   void add_cells(UnitSieve& sieve, size_t count, size_t leader, Prospects& prospects);
 
  private:
@@ -38,7 +38,7 @@ class ElementProspects {
   void add_holders(uint32_t* postings, Batch& batch, Hurdle hurdle, Prospects::Pile& pile, double threshold);
   void keep_held(uint32_t* postings, Batch& batch) const;
   void count_leader(const uint32_t* postings, Batch& batch) const;
-  void add_batch(const Batch& batch, const PathId* paths, Prospects::Pile& pile, double threshold) const;
+  void add_batch(const Batch& batch, const PathId* paths, float* found, Prospects::Pile& pile, double threshold) const;
 
   SegmentTerms& terms_;
   const NodeTable& nodes_;
@@ -49,6 +49,8 @@ class ElementProspects {
   UnitList* list_ = nullptr;
   bool climbs_ = false;  ///< Whether an element between an owner and its unit can be a hit.
   bool leaves_only_ = false;
+  /// Whether an element with a bound above zero satisfies the query, so that none above it can be a hit.
+  bool bound_rules_out_ = false;
   std::vector<Holder> waiting_;
 };
 

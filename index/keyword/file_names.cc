@@ -30,8 +30,8 @@ size_t find_term(const Plan& plan, const Term& term, const std::vector<std::stri
   return std::string::npos;
 }
 
-/// The roots whose names, but for their extensions, have the first word of a wanted term. They come in order, each with
-/// the terms that its name may hold.
+/// The roots whose names, but for their extensions, have a word that can come first in a wanted term. They come in
+/// order, each with the terms that its name may hold.
 std::vector<NameHit> named_roots(SegmentTerms& terms) {
   const Plan& plan = terms.plan();
   std::vector<NameHit> roots;
@@ -53,8 +53,9 @@ std::vector<NameHit> named_roots(SegmentTerms& terms) {
       for (PostingCursor cursor = terms.segment().postings(list); cursor.node() != kEnd; cursor.next())
         roots.push_back({cursor.node(), bit});
     };
-    if (term.names.empty() && !term.range)
-      plan.matchers[term.words[0]].expand(terms.segment(), kFileNameMark, plan.deadline, std::cref(take));
+    const size_t first_words = !term.names.empty() || term.range ? 0 : term.within == 0 ? 1 : term.words.size();
+    for (const uint32_t word : std::span(term.words).first(first_words))
+      plan.matchers[word].expand(terms.segment(), kFileNameMark, plan.deadline, std::cref(take));
     if (roots.size() == before && (plan.required & bit) != 0 && !is_extension(first_term(rest))) return {};
   }
   for (TermSet rest = plan.wanted; rest != 0 && !roots.empty(); rest = without_first(rest))

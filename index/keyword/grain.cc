@@ -2,7 +2,6 @@
 
 #include "index/keyword/eligible_units.h"
 #include "index/keyword/segment_terms.h"
-#include "index/keyword/variant_union.h"
 
 namespace mopsus::keyword {
 
@@ -33,8 +32,8 @@ bool Grain::sums_variants(size_t index) const {
   const std::span<const PostingList> lists = terms_.variants(term.words[0]);
   uint64_t postings = 0;
   for (const PostingList& list : lists) postings += list.count;
-  // Clearing its byte for each unit has a fixed cost, and its arrays must stay small beside the segment.
-  return lists.size() > 1 && postings > table_.size() / 512 && postings < 2 * uint64_t{terms_.segment().units().size()};
+  // Its byte for each unit has a fixed cost.
+  return lists.size() > 1 && postings > table_.size() / 512;
 }
 
 const std::vector<uint64_t>& Grain::eligible() {
@@ -57,8 +56,7 @@ UnitList& Grain::list(size_t term) {
   if (list) return *list;
   if (sums_variants(term)) {
     const std::span<const PostingList> variants = terms_.variants(plan.query.terms[term].words[0]);
-    list =
-        std::make_unique<UnitList>(table_, UnpackedVariants(terms_.segment(), variants, of_documents_, plan.deadline));
+    list = std::make_unique<UnitList>(table_, of_documents_, terms_.segment(), variants, plan.deadline);
     return *list;
   }
 

@@ -42,12 +42,7 @@ NodeId PhraseMatcher::Slot::jump(NodeId target) {
 PhraseMatcher::PhraseMatcher(const Segment& segment, const Term& term,
                              std::span<const std::span<const PostingList>> variants, const Scopes& scopes,
                              const Deadline& deadline)
-    : nodes_(segment.nodes()),
-      term_(term),
-      scopes_(scopes),
-      deadline_(deadline),
-
-      next_(term.words.size()) {
+    : nodes_(segment.nodes()), term_(term), scopes_(scopes), deadline_(deadline), next_(term.words.size()) {
   std::vector<std::pair<uint64_t, uint32_t>> by_size;
   for (const uint32_t word : term.words) {
     uint64_t size = 0;

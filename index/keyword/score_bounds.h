@@ -11,7 +11,7 @@ class ScoreBounds {
  public:
   static constexpr uint32_t kBatch = 256;
 
-  /// Whole units, or else any elements but roots.
+  /// Whole units, or else any elements. Of those, a root's bound means nothing.
   struct Batch {
     uint32_t size = 0;
     bool whole_units = false;

@@ -18,7 +18,7 @@ class UnitJudge {
   /// The unit itself. `frequency` is the leader's, or zero if that is not known yet.
   void record(uint32_t unit, uint32_t frequency) { offer(first_node(unit), unit, frequency, nullptr); }
 
-  /// Any element but a root. `list` is the leader's, or null.
+  /// Any element; a root is passed over. `list` is the leader's, or null.
   void element(NodeId node, UnitList* list) { offer(node, grain_.table().unit_of(node), 0, list); }
 
  private:

@@ -118,47 +118,52 @@ void UnitList::add_within(std::span<const UnitBits> within, const NodeId* nodes,
   add(kept, units, kept_sums, count);
 }
 
-UnitList::UnitList(const UnitTable& table, const UnpackedVariants& postings)
+UnitList::UnitList(const UnitTable& table, bool of_documents, const Segment& segment,
+                   std::span<const PostingList> variants, const Deadline& deadline)
     : groups_(UnitBits::groups_for(table.size())) {
-  const size_t count = postings.size();
-  storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * count);
+  size_t postings = 0;
+  for (const PostingList& variant : variants) postings += variant.count;
+  const size_t room = std::min<size_t>(postings, table.size()) + 1;
+  storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * room);
   uint32_t* const units = units_ = storage_.get();
-  frequencies_ = units_ + count;
-  table.ranks().map(postings.nodes(), postings.owner_count(), units);
-  std::copy(postings.nodes() + postings.owner_count(), postings.nodes() + count, units + postings.owner_count());
+  frequencies_ = units_ + room;
 
   // A byte for each unit, which is left at zero for the next use. What does not fit in it is added afterwards.
   static thread_local std::vector<uint8_t> spare;
   std::vector<uint8_t> bytes = std::move(spare);
   bytes.resize(std::max<size_t>(bytes.size(), table.size()));
-
   std::vector<std::pair<uint32_t, uint32_t>> carries;
-  uint8_t* const sums = bytes.data();
-  const uint32_t* const frequencies = postings.frequencies();
-  for (size_t i = 0; i < count; ++i) {
-    uint32_t sum = sums[units[i]] + frequencies[i];
-    if (sum > UINT8_MAX) [[unlikely]] {
-      carries.push_back({uint32_t{units[i]}, sum - 1});
-      sum = 1;
+  const auto add_all = [&](VariantReader::Reads reads) {
+    VariantReader reader(segment, variants, reads, deadline);
+    while (const uint32_t count = reader.next()) {
+      uint32_t mapped[VariantReader::kMost];
+      const bool are_units = reads == VariantReader::Reads::kDocumentsOfLongLists;
+      if (!are_units) table.ranks().map(reader.holders(), count, mapped);
+      const uint32_t* const holders = are_units ? reader.holders() : mapped;
+      uint8_t* const sums = bytes.data();
+      size_t size = size_;
+      for (size_t i = 0; i < count; ++i) {
+        const uint32_t unit = units[size] = holders[i];
+        size += sums[unit] == 0 ? 1 : 0;
+        uint32_t sum = sums[unit] + reader.frequencies()[i];
+        if (sum - 1 >= UINT8_MAX) [[unlikely]] {
+          carries.push_back({uint32_t{unit}, sum - 1});
+          sum = 1;
+        }
+        sums[unit] = static_cast<uint8_t>(sum);
+      }
+      size_ = static_cast<uint32_t>(size);
     }
-    sums[units[i]] = static_cast<uint8_t>(sum);
-  }
-  // A unit's first posting takes its sum.
-  uint32_t* const taken = frequencies_;
-  std::transform(units, units + count, taken, [sums](uint32_t unit) { return std::exchange(sums[unit], 0); });
-  size_t size = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const uint32_t sum = taken[i];
-    units[size] = units[i];
-    taken[size] = sum;
-    size += sum != 0 ? 1 : 0;
-  }
-  size_ = static_cast<uint32_t>(size);
+  };
+  add_all(of_documents ? VariantReader::Reads::kOwnersOfShortLists : VariantReader::Reads::kAllOwners);
+  if (of_documents) add_all(VariantReader::Reads::kDocumentsOfLongLists);
+  std::transform(units, units + size_, frequencies_,
+                 [sums = bytes.data()](uint32_t unit) { return std::exchange(sums[unit], 0); });
 
   if (bytes.size() <= kMostSpareBytes) spare = std::move(bytes);
   if (carries.empty()) return;
   std::sort(carries.begin(), carries.end());
-  for (size_t run = 0; run < size; ++run) {
+  for (size_t run = 0; run < size_; ++run) {
     auto carry = std::lower_bound(carries.begin(), carries.end(), std::pair(units[run], 0U));
     for (; carry != carries.end() && carry->first == units[run]; ++carry) frequencies_[run] += carry->second;
   }

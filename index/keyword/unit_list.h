@@ -4,11 +4,10 @@
 #include <span>
 
 #include "index/keyword/term_list.h"
+#include "index/segment/segment.h"
 #include "protocol/base/deadline.h"
 
 namespace mopsus::keyword {
-
-class UnpackedVariants;
 
 /// A term's list, unpacked and grouped by unit. Each unit that holds the term is a run of its owners.
 class UnitList {
@@ -22,7 +21,8 @@ class UnitList {
            const Deadline& deadline);
 
   /// Sums the variants of a word, without sorting them together. The runs have no order, ranks or owners.
-  UnitList(const UnitTable& table, const UnpackedVariants& variants);
+  UnitList(const UnitTable& table, bool of_documents, const Segment& segment, std::span<const PostingList> variants,
+           const Deadline& deadline);
 
   uint32_t size() const { return size_; }
   const uint32_t* units() const { return units_; }

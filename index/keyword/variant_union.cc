@@ -29,17 +29,13 @@ void each_posting_inside(const Segment& segment, const PostingList& variant, con
 template <typename Take>
 void each_posting(const Segment& segment, std::span<const PostingList> variants, const Scopes& scopes,
                   const Deadline& deadline, Take take) {
-  for (const PostingList& variant : variants) {
-    if (!scopes.empty()) {
-      each_posting_inside(segment, variant, scopes, deadline, take);
-      continue;
-    }
-    for (PostingCursor cursor = segment.postings(variant); cursor.node() != kEnd; cursor.next_block()) {
-      deadline.tick();
-      const std::span<const NodeId> nodes = cursor.rest_of_block();
-      const uint32_t* sums = cursor.occurrence_sums();
-      for (size_t i = 0; i < nodes.size(); ++i) take(nodes[i], sums[i + 1] - sums[i]);
-    }
+  if (!scopes.empty()) {
+    for (const PostingList& variant : variants) each_posting_inside(segment, variant, scopes, deadline, take);
+    return;
+  }
+  VariantReader reader(segment, variants, VariantReader::Reads::kAllOwners, deadline);
+  while (const uint32_t size = reader.next()) {
+    for (size_t i = 0; i < size; ++i) take(reader.holders()[i], reader.frequencies()[i]);
   }
 }
 
@@ -62,30 +58,21 @@ Posting* radix_sort(Posting* from, Posting* to, size_t count, uint32_t node_bits
 
 }  // namespace
 
-UnpackedVariants::UnpackedVariants(const Segment& segment, std::span<const PostingList> variants, bool by_document,
-                                   const Deadline& deadline) {
-  size_t room = 8;
-  for (const PostingList& variant : variants) room += variant.count;
-  storage_ = std::make_unique_for_overwrite<uint32_t[]>(2 * room);
-  NodeId* const nodes = storage_.get();
-  frequencies_ = nodes + room;
-  const auto has_documents = [&](const PostingList& variant) {
-    return by_document && variant.count > format::kBlockSize;
-  };
-  for (const PostingList& variant : variants) {
-    if (has_documents(variant)) continue;
-    deadline.tick();
-    segment.head(variant).unpack(nodes + size_, frequencies_ + size_);
-    size_ += variant.count;
+uint32_t VariantReader::next() {
+  uint32_t size = 0;
+  for (; !variants_.empty(); variants_ = variants_.subspan(1), block_ = 0) {
+    deadline_.tick();
+    const bool is_long = variants_[0].count > format::kBlockSize;
+    if (reads_ != Reads::kAllOwners && is_long != (reads_ == Reads::kDocumentsOfLongLists)) continue;
+    const auto read = [&](const auto& list) {
+      for (; block_ < list.block_count() && size + format::kBlockSize <= kMost; ++block_)
+        size += list.unpack(block_, holders_ + size, frequencies_ + size);
+      return block_ == list.block_count();
+    };
+    const ListHead head = segment_.head(variants_[0]);
+    if (!(reads_ == Reads::kDocumentsOfLongLists ? read(head.documents(segment_.document_count())) : read(head))) break;
   }
-  owner_count_ = size_;
-  for (const PostingList& variant : variants) {
-    if (!has_documents(variant)) continue;
-    deadline.tick();
-    const DocumentList list = segment.head(variant).documents(segment.document_count());
-    for (uint32_t block = 0; block < list.block_count(); ++block)
-      size_ += list.unpack(block, nodes + size_, frequencies_ + size_);
-  }
+  return size;
 }
 
 GatheredList gather_union(const Segment& segment, std::span<const PostingList> variants, const Scopes& scopes,
@@ -108,15 +95,12 @@ GatheredList gather_union(const Segment& segment, std::span<const PostingList> v
 
   const std::unique_ptr<Posting[]> storage(new Posting[2 * total]);
   Posting* postings = storage.get();
-  size_t count = 0;
-  if (scopes.empty()) {
-    const UnpackedVariants unpacked(segment, variants, false, deadline);
-    for (; count < total; ++count) postings[count] = {unpacked.nodes()[count], unpacked.frequencies()[count]};
-  } else {
-    each_posting(segment, variants, scopes, deadline, [&](NodeId node, uint32_t frequency) {
-      postings[count++] = {node, frequency};
-    });
-  }
+  Posting* end = postings;
+  each_posting(segment, variants, scopes, deadline, [&end](NodeId node, uint32_t frequency) {
+    *end++ = {node, frequency};
+  });
+  const size_t count = end - postings;
+
   if (count < 24) {
     std::sort(postings, postings + count, [](Posting a, Posting b) { return a.node < b.node; });
   } else {

@@ -13,23 +13,29 @@ namespace mopsus::keyword {
 GatheredList gather_union(const Segment& segment, std::span<const PostingList> variants, const Scopes& scopes,
                           const Deadline& deadline);
 
-/// The postings of one variant after another.
-class UnpackedVariants {
+/// The postings of one variant after another, some hundreds at a time.
+class VariantReader {
  public:
-  /// With `by_document`, long lists give their documents. These come after the owners of the other lists.
-  UnpackedVariants(const Segment& segment, std::span<const PostingList> variants, bool by_document,
-                   const Deadline& deadline);
+  static constexpr uint32_t kMost = 1024;
 
-  size_t size() const { return size_; }
-  size_t owner_count() const { return owner_count_; }
-  const NodeId* nodes() const { return storage_.get(); }
+  enum class Reads : uint8_t { kAllOwners, kOwnersOfShortLists, kDocumentsOfLongLists };
+
+  /// All arguments must outlive it.
+  VariantReader(const Segment& segment, std::span<const PostingList> variants, Reads reads, const Deadline& deadline)
+      : segment_(segment), variants_(variants), reads_(reads), deadline_(deadline) {}
+
+  /// Returns how many it has read, which is zero at the end.
+  uint32_t next();
+  const uint32_t* holders() const { return holders_; }
   const uint32_t* frequencies() const { return frequencies_; }
 
  private:
-  size_t size_ = 0;
-  size_t owner_count_ = 0;
-  uint32_t* frequencies_;
-  std::unique_ptr<uint32_t[]> storage_;
+  const Segment& segment_;
+  std::span<const PostingList> variants_;  ///< The first is being read.
+  Reads reads_;
+  const Deadline& deadline_;
+  uint32_t block_ = 0;
+  uint32_t holders_[kMost + 8], frequencies_[kMost + 8];
 };
 
 }  // namespace mopsus::keyword

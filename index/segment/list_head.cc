@@ -29,43 +29,36 @@ ListHead::ListHead(const CheckedBytes& bytes, const PostingList& list, uint32_t 
   data_ += uint64_t{summary().document_bytes} + summary().code_bytes + summary().cell_bytes;
 }
 
-void ListHead::open(uint32_t block, PostingBlock& opened) const {
-  vectorised([this, block, &opened] {
-    opened.bytes_ = bytes_;
-    opened.node_count_ = node_count_;
-    if (list_.only_node != kEnd) return opened.open_lone(list_.only_node, list_.only_position);
-    format::Skip skip{0, block * format::kBlockSize};
-    if (blocks_ > 1 && list_.of_word) skip = load_at<format::Skip>(skips_, block);
-    if (blocks_ > 1 && !list_.of_word) skip.data = load_at<uint32_t>(skips_, block);
-    opened.occurrences_before_ = skip.occurrences_before;
-    opened.open(data_ + skip.data, std::min(format::kBlockSize, list_.count - block * format::kBlockSize),
-                before_block(block), blocks_ > 1 ? block_last(block) : kEnd, list_.of_word);
-  });
+[[gnu::always_inline]] inline void ListHead::open_here(uint32_t block, PostingBlock& opened) const {
+  opened.bytes_ = bytes_;
+  opened.node_count_ = node_count_;
+  if (list_.only_node != kEnd) return opened.open_lone(list_.only_node, list_.only_position);
+  format::Skip skip{0, block * format::kBlockSize};
+  if (blocks_ > 1 && list_.of_word) skip = load_at<format::Skip>(skips_, block);
+  if (blocks_ > 1 && !list_.of_word) skip.data = load_at<uint32_t>(skips_, block);
+  opened.occurrences_before_ = skip.occurrences_before;
+  opened.open(data_ + skip.data, std::min(format::kBlockSize, list_.count - block * format::kBlockSize),
+              before_block(block), blocks_ > 1 ? block_last(block) : kEnd, list_.of_word);
 }
 
-void ListHead::unpack(NodeId* nodes, uint32_t* frequencies) const {
+void ListHead::open(uint32_t block, PostingBlock& opened) const {
+  vectorised([this, block, &opened] { open_here(block, opened); });
+}
+
+uint32_t ListHead::unpack(uint32_t index, NodeId* nodes, uint32_t* frequencies) const {
   if (list_.only_node < node_count_) {
     nodes[0] = list_.only_node;
-    frequencies[0] = 1;
-    return;
+    return frequencies[0] = 1;
   }
-  if (blocks_ == 1) {
-    return vectorised([this, nodes, frequencies] {
-      PostingBlock block;
-      block.bytes_ = bytes_;
-      block.node_count_ = node_count_;
-      block.open(data_, list_.count, kEnd, kEnd, true);
-      if (block.unpack_few(nodes, frequencies)) return;
+  return vectorised([this, index, nodes, frequencies] {
+    PostingBlock block;
+    open_here(index, block);
+    if (!block.unpack_few(nodes, frequencies)) {
       block.unpack_nodes(nodes);
       block.unpack_frequencies(frequencies);
-    });
-  }
-  for (uint32_t index = 0; index < blocks_; ++index, nodes += format::kBlockSize, frequencies += format::kBlockSize) {
-    PostingBlock block;
-    open(index, block);
-    block.unpack_nodes(nodes);
-    block.unpack_frequencies(frequencies);
-  }
+    }
+    return block.size();
+  });
 }
 
 void ListHead::prefetch(uint32_t block) const {

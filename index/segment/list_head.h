@@ -25,7 +25,8 @@ struct ListSummary {
   uint32_t smallest = 0;   ///< Owners without an owner below them.
   uint32_t top_level = 0;  ///< Children of a root that hold the word.
   uint32_t documents = 0;  ///< Roots that hold it.
-                           /// The sizes of its DocumentList, and of the UnitCodes of its units and its cells.
+
+  /// The sizes of its DocumentList, and of the UnitCodes of its units and its cells.
   uint32_t document_bytes = 0, code_bytes = 0, cell_bytes = 0;
   Impacts roots;
   LevelImpacts impacts;
@@ -56,8 +57,8 @@ class ListHead {
     return low;
   }
   void open(uint32_t block, PostingBlock& opened) const;
-  /// Writes a word's whole list. Both arrays need room for eight more.
-  void unpack(NodeId* nodes, uint32_t* frequencies) const;
+  /// Writes a block of a word's list, and returns its size. Both arrays need room for a block and eight more.
+  uint32_t unpack(uint32_t block, NodeId* nodes, uint32_t* frequencies) const;
   /// Hints that a block is read soon, with its positions.
   void prefetch(uint32_t block) const;
 
@@ -74,6 +75,7 @@ class ListHead {
   UnitCodes cell_codes() const;
 
  private:
+  void open_here(uint32_t block, PostingBlock& opened) const;
   UnitCodes codes(uint64_t end, uint32_t size, uint32_t units, bool of_cells) const;
   const CheckedBytes* bytes_ = nullptr;
   PostingList list_;

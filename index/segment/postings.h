@@ -44,9 +44,6 @@ class PostingCursor {
   /// As seek(), but also moves back.
   NodeId jump(NodeId target);
 
-  /// The node before this one, or kEnd on the first.
-  NodeId previous() const { return at_ > 0 ? nodes_[at_ - 1] : before_block_; }
-
   uint32_t size() const { return head_.size(); }
 
   /// How many nodes come before this one; size() at the end.
@@ -84,10 +81,10 @@ class PostingCursor {
   void positions(std::vector<Position>& out);
 
   uint32_t block() const { return block_; }
-  /// Moves to the first node of a block.
-  void load_block(uint32_t block);
 
  private:
+  /// Moves to the first node of a block.
+  void load_block(uint32_t block);
   void leave_block();
   void load_sums();
 

@@ -66,6 +66,13 @@ TEST_F(KeywordSearch, APhraseRunsThroughMixedContentButNotIntoTheNextField) {
   EXPECT_THAT(deweys("john smith"), UnorderedElementsAre("1.2", "1.3"));
 }
 
+TEST_F(KeywordSearch, APhraseIsCountedInAnElementOfAnyLength) {
+  std::string text;
+  for (int i = 0; i < 300'000; ++i) text += i % 3 == 0 ? "be or to " : "to be ";
+  index("<r><p>" + text + "</p></r>");
+  EXPECT_THAT(details("\"to be\"").at(0).explanation.at(0).detail, ::testing::HasSubstr("for 200000 in 700000 words"));
+}
+
 TEST_F(KeywordSearch, TypedWordsThatSplitArePhrases) {
   index("<r><p>e-mail 3.14 http://a.example/x</p><p>mail e 14.3 東京都</p><p>京東</p></r>");
   for (const char* typed : {"e-mail", "3.14", "e-ma*", "http://a.example/x"})
@@ -149,6 +156,7 @@ TEST_F(KeywordSearch, AFileIsFoundByItsNameWithoutChangingItsContentsHits) {
   EXPECT_THAT(deweys("2024 -budget"), IsEmpty());
   EXPECT_THAT(deweys("xml 2024"), ElementsAre("1"));
   EXPECT_THAT(deweys("xml OR nothing"), IsEmpty());
+  EXPECT_THAT(deweys("\"xml 2024\"~1"), ElementsAre("1"));
   EXPECT_THAT(deweys("\"2024 budget\"~1"), ElementsAre("1"));
   query.return_name = "r";
   EXPECT_THAT(deweys("2024"), IsEmpty());

@@ -104,13 +104,13 @@ TEST(Segment, GivesBackEveryWordWhereverACursorJumps) {
       const NodeId target = below(random, segment->nodes().size() + 100);
       const auto owner = owners.lower_bound(target);
       ASSERT_EQ(cursor.jump(target), owner == owners.end() ? kEnd : owner->first);
-      ASSERT_EQ(cursor.previous(), owner == owners.begin() ? kEnd : std::prev(owner)->first);
+
       const NodeRange range{target, target + 1 + below(random, 1U << below(random, 14))};
       uint32_t occurrences = 0;
       for (PostingCursor rest = cursor; rest.node() < range.end; rest.next()) occurrences += rest.frequency();
       ASSERT_EQ(probe.count(range), occurrences);
       ASSERT_EQ(probe.seek(target), cursor.node());
-      ASSERT_EQ(probe.previous(), cursor.previous());
+      ASSERT_EQ(probe.previous(), owner == owners.begin() ? kEnd : std::prev(owner)->first);
       if (owner == owners.end()) continue;
       cursor.positions(positions);
       ASSERT_EQ(probe.position_run().size(), positions.size());
