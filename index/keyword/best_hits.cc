@@ -24,6 +24,10 @@ BestHits::BestHits(const Snapshot& snapshot, uint32_t size, bool one_per_documen
   entries_.reserve(std::min<size_t>(size_ + size_ / 8 + 1, 256));
 }
 
+void BestHits::expect(size_t view, NodeId node) const {
+  if (size_ <= kMostPrefetched) snapshot_.views[view].segment->nodes().prefetch_places(node);
+}
+
 void BestHits::offer(double score, size_t view, NodeId node) {
   if (score < threshold_) return;
   if (view != document_view_ || !document_nodes_.contains(node)) {
@@ -37,7 +41,7 @@ void BestHits::offer(double score, size_t view, NodeId node) {
   if (!could_take(score, entry.uri, entry.element)) return;
   if (filter_ && !filter_(view, one_per_document_ ? document_nodes_.begin : node)) return;
   entries_.push_back(entry);
-  if (size_ <= kMostPrefetched) snapshot_.views[view].segment->nodes().prefetch_places(node);
+
   // A short page is put in order at every hit, for the highest threshold; a long one in batches, to stay fast.
   if (entries_.size() >= size_ && entries_.size() - sorted_ > size_ / 16) trim();
 }

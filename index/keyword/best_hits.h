@@ -30,6 +30,9 @@ class BestHits {
     return sorted_ < size_ || Entry{score, uri, element, 0, 0} < entries_[size_ - 1];
   }
 
+  /// Hints that a hit is likely to be offered soon.
+  void expect(size_t view, NodeId node) const;
+
   /// A hit may be offered once.
   void offer(double score, size_t view, NodeId node);
 

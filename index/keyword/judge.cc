@@ -113,6 +113,7 @@ bool Judge::count_terms(const Element& element) {
 void Judge::offer(const Element& element) {
   if (!count_terms(element) || scorer_.ceiling(held_, frequencies_, element.length) < best_.threshold()) return;
   if (terms_.held(led_, element.range) != 0 || !rules_.is_hit(element.range, element.path, held_)) return;
+  best_.expect(view_, element.range.begin);
   best_.offer(scorer_.score(terms_, element.range, held_, frequencies_, best_.threshold()), view_, element.range.begin);
 }
 

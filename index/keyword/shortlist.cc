@@ -21,6 +21,7 @@ bool Shortlist::add(const Entry& entry) {
     offer(entry);
     return true;
   }
+  best_.expect(entry.view, entry.element.begin);
   const size_t size = best_.size();
   if (waiting_.empty()) waiting_.reserve(2 * size + 4);
   waiting_.push_back(entry);

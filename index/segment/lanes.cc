@@ -18,8 +18,6 @@ namespace {
 #ifdef __x86_64__
 #define MOPSUS_WIDE __attribute__((target("avx2,popcnt")))
 
-const bool kWide = has_wide_vectors();
-
 /// For each set of eight lanes, their numbers as bytes.
 constexpr auto kLaneNumbers = [] {
   std::array<uint64_t, 256> numbers{};
@@ -109,7 +107,7 @@ MOPSUS_WIDE size_t wide_spread(const uint8_t* bits, size_t count, std::span<cons
 }
 
 /// How many of the items go through the wide code.
-size_t wide_part(size_t count) { return kWide ? count / 8 * 8 : 0; }
+size_t wide_part(size_t count) { return kWideVectors ? count / 8 * 8 : 0; }
 #endif
 
 /// Goes on from item `from`, with `found` written so far.
@@ -189,7 +187,7 @@ size_t where_at_least(const float* values, size_t count, float least, uint32_t* 
 
 size_t list_bits(std::span<const uint8_t> bits, size_t count, uint32_t first, uint32_t* out) {
 #ifdef __x86_64__
-  if (kWide) return wide_list_bits(bits, count, first, out);
+  if (kWideVectors) return wide_list_bits(bits, count, first, out);
 #endif
   size_t found = 0;
   for (size_t at = 0; at < bits.size() && found < count; ++at) {
@@ -201,7 +199,7 @@ size_t list_bits(std::span<const uint8_t> bits, size_t count, uint32_t first, ui
 
 size_t spread(const uint8_t* bits, size_t count, std::span<const uint32_t> items, size_t taken, uint32_t* out) {
 #ifdef __x86_64__
-  if (kWide) return wide_spread(bits, count, items, taken, out);
+  if (kWideVectors) return wide_spread(bits, count, items, taken, out);
 #endif
   for (size_t i = 0; i < (count + 7) / 8 * 8; ++i) {
     taken += bits[i / 8] >> (i % 8) & 1;

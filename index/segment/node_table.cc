@@ -19,6 +19,7 @@ NodeTable::NodeTable(const CheckedBytes& bytes, const format::NodeLayout& layout
       places_(layout.places),
       name_places_(layout.name_places),
       unit_ranks_(layout.units.ranks),
+      root_ranks_(layout.roots.ranks),
       outsized_(layout.outsized) {
   uint32_t bit = 0;
   const auto next_field = [&](uint32_t width) {
@@ -114,6 +115,8 @@ uint32_t NodeTable::place(NodeId node, NodeId parent, size_t depth) const {
 void NodeTable::prefetch_places(NodeId node) const {
   for (const uint64_t column : {places_, name_places_})
     bytes_->prefetch(column + node / format::kBlockSize * sizeof(format::ColumnBlock));
+  for (const uint64_t ranks : {unit_ranks_, root_ranks_})
+    bytes_->prefetch(ranks + node / 32 * sizeof(format::UnitRank));
 }
 
 uint32_t NodeTable::column(uint64_t offset, NodeId node) const {

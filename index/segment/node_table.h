@@ -86,7 +86,7 @@ class NodeTable {
     return ancestor;
   }
 
-  /// Hints that place() and place_by_name() are asked soon.
+  /// Hints that the element's document and places are asked for soon.
   void prefetch_places(NodeId node) const;
   void prefetch(NodeId node) const { bytes_->prefetch(rows_ + uint64_t{node} * row_bytes_); }
 
@@ -123,7 +123,7 @@ class NodeTable {
   uint32_t path_count_;
   uint32_t row_bytes_ = 0;
   bool any_mixed_;
-  uint64_t rows_, mixed_, first_words_, places_, name_places_, unit_ranks_;
+  uint64_t rows_, mixed_, first_words_, places_, name_places_, unit_ranks_, root_ranks_;
   format::Table outsized_;
   Field has_text_, has_notes_, path_, parent_, descendants_, length_;
 };

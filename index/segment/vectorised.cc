@@ -18,4 +18,6 @@ bool has_wide_vectors() { return false; }
 const bool kQuickDeposit = false;
 #endif
 
+const bool kWideVectors = has_wide_vectors();
+
 }  // namespace mopsus

@@ -8,7 +8,8 @@ namespace mopsus {
 /// Whether this processor has AVX2 and BMI2, and MOPSUS_PORTABLE is not set in the environment.
 bool has_wide_vectors();
 
-/// Whether it also has a quick instruction to deposit bits. False while the program is still starting.
+/// The same, and whether it also has a quick instruction to deposit bits. Both are false while the program is starting.
+extern const bool kWideVectors;
 extern const bool kQuickDeposit;
 
 /// The place of a word's nth one, counted from 0. It has that many.
@@ -44,8 +45,8 @@ __attribute__((target("avx2,bmi,bmi2,popcnt"), flatten)) auto with_wide_vectors(
 template <typename Work>
 auto vectorised(const Work& work) {
 #ifdef __x86_64__
-  static const bool wide = has_wide_vectors();
-  if (wide) return with_wide_vectors(work);
+  if (kWideVectors) [[likely]]
+    return with_wide_vectors(work);
 #endif
   return work();
 }
