@@ -43,7 +43,7 @@ ScoreBounds::ScoreBounds(const Scorer& scorer, const SegmentTerms& terms, const 
 
 ScoreBounds::Scale ScoreBounds::scale_for(uint64_t elements, uint64_t words) const {
   const float per_word = UnitCodes::cost_per_word(elements, words);
-  return {per_word, std::min(scorer_.damping().fixed, scorer_.damping().per_word / std::max(per_word, 1e-9F))};
+  return {per_word, scorer_.damping().per_cost(per_word)};
 }
 
 uint32_t ScoreBounds::most_class(const UnitCodes& codes, double threshold, const UnitCodes& other,

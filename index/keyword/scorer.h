@@ -13,6 +13,9 @@ namespace mopsus::keyword {
 struct Damping {
   float fixed = 0;
   float per_word = 0;
+
+  /// An element's damping is no less than this times 1 + cost_per_word × length.
+  float per_cost(float cost_per_word) const { return std::min(fixed, per_word / std::max(cost_per_word, 1e-9F)); }
 };
 
 /// How often an element holds each term. Only the entries of held terms mean anything.

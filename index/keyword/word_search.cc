@@ -97,6 +97,24 @@ void WordSearch::search_champions() {
   }
 }
 
+/// Whether an element of one level that is no champion can reach the need. Its cost, by the statistics with which the
+/// champions were chosen, is no less than that of the last of them.
+bool WordSearch::others_may_reach(bool upper) const {
+  const NamedPaths* const returned = terms_.returned();
+  if (returned != nullptr && (upper ? returned->only_lower() : returned->only_upper())) return false;
+  if (!has_champions_) return true;
+  const uint32_t last = (upper ? Champions::kPerLevel : Champions::kCount) - 1;
+  if (champions_.nodes[last] == kEnd) return false;
+  if (champions_.frequencies[last] == Champions::kOften || champions_.nodes[last] >= terms_.segment().nodes().size())
+    return true;
+  const format::Directory& directory = terms_.segment().directory();
+  const float per_word =
+      UnitCodes::cost_per_word(upper ? directory.nodes.units.count : directory.wordy_elements, directory.words);
+  const double cost =
+      (1 + double{per_word} * terms_.segment().nodes().length(champions_.nodes[last])) / champions_.frequencies[last];
+  return need_ * (1 + 0.9999 * scorer_.damping().per_cost(per_word) * cost) <= 1;
+}
+
 void WordSearch::search_blocks() {
   if (!can_reach_need()) return;
   TermList& list = terms_.list(term_);
@@ -106,11 +124,13 @@ void WordSearch::search_blocks() {
   Candidates candidates(terms_, term_);
   if (!head.has_summary()) return search_block(list, 0, candidates);
 
-  const NamedPaths* returned = terms_.returned();
+  const bool upper = others_may_reach(true), lower = others_may_reach(false);
+  if (!upper && !lower) return;
   const Impacts either = limits_for(scorer_.hurdle(need_));
   LevelImpacts limits{either, either};
-  if (returned != nullptr && returned->only_upper()) limits.lower.codes.fill(0);
-  if (returned != nullptr && returned->only_lower()) limits.upper.codes.fill(0);
+  if (!upper) limits.upper.codes.fill(0);
+  if (!lower) limits.lower.codes.fill(0);
+
   BlockQueue blocks;
   for (uint32_t block = 0, count = head.block_count(); block < count; ++block) {
     if (any_below(head.block_impacts(block), limits)) blocks.add(most_in(head.block_impacts(block)), block);

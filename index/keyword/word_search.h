@@ -9,7 +9,7 @@ namespace mopsus::keyword {
 /// Finds the hits that hold one term and no other: those must all be among `led`, or absent from the segment.
 ///
 /// Such a hit scores by its saturation alone. What it needs of that rules out, in order of their cost: the whole list;
-/// a block, by its impacts; and an element, by its frequency and length.
+/// all but its champions; a block, by its impacts; and an element, by its frequency and length.
 class WordSearch {
  public:
   WordSearch(SegmentTerms& terms, size_t view, size_t term, TermSet led, Scorer& scorer, Shortlist& shortlist)
@@ -27,6 +27,7 @@ class WordSearch {
 
   void update_need();
   bool can_reach_need();
+  bool others_may_reach(bool upper) const;
   void search_documents(const DocumentList& list);
   void search_block(TermList& list, uint32_t index, Candidates& candidates);
   double most_at_length(const Impacts& impacts, uint32_t length) const;
