@@ -21,7 +21,7 @@ class Finished:
     seconds: float
     cpu_seconds: float
     peak_bytes: int  # Resident memory, mapped files included.
-    heap_bytes: int  # The most anonymous memory seen, in samples 20 ms apart.
+    heap_bytes: int  # The most anonymous memory seen in any sample.
 
 
 def memory_of(pid: int) -> dict[str, int]:
@@ -30,8 +30,13 @@ def memory_of(pid: int) -> dict[str, int]:
     return {row[0].rstrip(":"): int(row[1]) * 1024 for row in rows if row[-1] == "kB"}
 
 
-def run(command: Command, *, stdin: str = "", env: Mapping[str, str] | None = None, limit: float = 1800) -> Finished:
-    """Runs a program to its end, with `env` added to the environment. Raises if it fails or outlasts the limit."""
+def run(
+    command: Command, *, stdin: str = "", env: Mapping[str, str] | None = None, limit: float = 1800, pause: float = 0.02
+) -> Finished:
+    """Runs a program to its end, with `env` added to the environment. Raises if it fails or outlasts the limit.
+
+    Its memory is sampled after each `pause`. A short one misses no peak, but takes time from the program.
+    """
     words = [str(word) for word in command]
     environment = {**os.environ, **(env or {})}
     peak = heap = 0
@@ -43,7 +48,7 @@ def run(command: Command, *, stdin: str = "", env: Mapping[str, str] | None = No
         ended = os.pidfd_open(process.pid)
         try:
             # The kernel's own ru_maxrss would count this interpreter's memory too, which the child had until exec.
-            while not select.select([ended], [], [], 0.02)[0]:
+            while not select.select([ended], [], [], pause)[0]:
                 memory = memory_of(process.pid)
                 peak, heap = max(peak, memory.get("VmHWM", 0)), max(heap, memory.get("RssAnon", 0))
                 if time.perf_counter() - start > limit:

@@ -8,11 +8,11 @@ from functools import partial
 from pathlib import Path
 from statistics import mean, median
 
+from tests.bench.harness import process
 from tests.bench.harness.bench import Bench
 from tests.bench.harness.corpora import Corpus
 from tests.bench.harness.mopsus import Mopsus
 from tests.bench.harness.places import files_in
-from tests.bench.harness.process import Finished
 from tests.bench.harness.report import at_most
 
 TIMES = 10
@@ -43,11 +43,11 @@ def run(bench: Bench) -> None:
     planted, _ = (plant_words(corpus.path) for corpus in corpora.values())
     indexes: dict[str, Mopsus] = {}
 
-    def load(name: str) -> Finished:
+    def load(name: str, pause: float = 0.02) -> process.Finished:
         if name in indexes:
             shutil.rmtree(indexes[name].data)
         indexes[name] = bench.mopsus()
-        return indexes[name].run("index", corpora[name].path)
+        return process.run(indexes[name].command("index", corpora[name].path), pause=pause)
 
     def search(name: str, queries: list[str]) -> float:
         answers = indexes[name].batch("search", queries, "--return", "entry", "--no-snippets", warm_up=True)
@@ -58,7 +58,11 @@ def run(bench: Bench) -> None:
 
     loads = bench.by_turns(3, {name: partial(load, name) for name in corpora})
     mark("loading", {name: min(load.seconds for load in rounds) for name, rounds in loads.items()}, "s", 12)
-    heaps = {name: max(load.heap_bytes for load in rounds) / 1e6 for name, rounds in loads.items()}
+    # The best of three short loads may fall wholly in a fast spell of the machine, which a long one cannot.
+    in_a_row = sum(load("once").seconds for _ in range(TIMES))
+    bench.report.mark("loading, at equal length", load("tenfold").seconds, "s", against=("ten of one", in_a_row))
+    sampled = bench.by_turns(3, {name: partial(load, name, 0.001) for name in corpora})
+    heaps = {name: max(load.heap_bytes for load in rounds) / 1e6 for name, rounds in sampled.items()}
     mark("heap while loading", heaps, "MB", FLAT)
     for label, queries in (("a word that stays rare", planted), ("a rare word with ten times the hits", words)):
         searches = bench.by_turns(5, {name: partial(search, name, queries) for name in corpora})
