@@ -45,9 +45,6 @@ using Numbers = uint32_t[kChunk + kStep];
   }
 }
 
-/// Zero for text, or an attribute's slot plus one.
-uint32_t field_of(Position position) { return position.is_attribute() ? position.slot() + 1 : 0; }
-
 struct Word {
   ListHead head;
   int32_t distance;  ///< From the rarest word.
@@ -173,7 +170,7 @@ class Candidates {
         const RisingBlock::Item posting = word.block.nodes().find(owners_[i]);
         if (posting.value != owners_[i]) continue;
         const Position position = Position::from_bits(positions_[i]);
-        const uint64_t key = uint64_t{field_of(position)} << 32 | (position.offset() + distance);
+        const uint64_t key = uint64_t{position.field()} << 32 | (position.offset() + distance);
         const PostingBlock::Occurrences own = word.occurrences(posting.index);
         found[i] = run.has(own.first, own.end, key) ? 1 : 0;
       }
@@ -190,7 +187,7 @@ class Candidates {
       for (size_t i = 0; i < count; ++i) {
         // A place that the block's codes cannot tell is moved to the nearest that they can, to keep the order.
         const Position position = Position::from_bits(positions[i]);
-        const uint32_t field = field_of(position);
+        const uint32_t field = position.field();
         const auto offset = static_cast<int32_t>(position.offset() + distance);
         const int32_t nearest = field > last_field ? last_offset : std::min(std::max(offset, 0), +last_offset);
         wanted[i] = (owners[i] - base) << width | std::min(field, +last_field) << bits | static_cast<uint32_t>(nearest);

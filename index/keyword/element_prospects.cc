@@ -43,7 +43,7 @@ void ElementProspects::add_batch(const Batch& batch, const PathId* paths, float*
 /// Drops the elements that lack a required term with cells, before their rows are read.
 void ElementProspects::keep_held(uint32_t* postings, Batch& batch) const {
   for (const ScoreBounds::Source& source : bounds_.sources()) {
-    if (!source.required || !source.cells || source.given) continue;
+    if (!source.required || !source.cells) continue;
     uint32_t kept[kBatch];
     batch.size = source.cells.where_held(batch.begins, batch.size, kept);
     lanes::pick(batch.begins, kept, batch.size, batch.begins);

@@ -78,8 +78,7 @@ TermSet name_terms(SegmentTerms& terms, const Document& document) {
   if (plan.wanted == 0 || !finds_names(plan)) return 0;
   if (terms.returned() != nullptr && !terms.returned()->named(terms.segment().nodes().path(document.nodes.begin)))
     return 0;
-  const size_t count = plan.query.terms.size();
-  const TermSet content = terms.held(count == kMaxTerms ? ~TermSet{0} : only(count) - 1, document.nodes);
+  const TermSet content = terms.held(plan.all_terms(), document.nodes);
   const Formula& formula = plan.query.formula;
   if (formula.wanted(content)) return 0;
 

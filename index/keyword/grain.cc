@@ -16,8 +16,9 @@ UnitCodes Grain::codes(size_t term) {
 }
 
 std::optional<DocumentList> Grain::documents(size_t term) {
-  if (!of_documents_ || !terms_.is_stored(term) || !terms_.list(term).head().has_summary()) return std::nullopt;
-  return terms_.list(term).head().documents(table_.size());
+  const ListHead* const head = of_documents_ ? terms_.summarised(term) : nullptr;
+  if (head == nullptr) return std::nullopt;
+  return head->documents(table_.size());
 }
 
 uint64_t Grain::cost(size_t term) {

@@ -24,8 +24,7 @@ bool HitRules::all_are_hits() const {
 }
 
 bool HitRules::is_excluded(NodeRange element, TermSet held) {
-  const size_t count = plan_.query.terms.size();
-  const TermSet all = count == kMaxTerms ? ~TermSet{0} : only(count) - 1;
+  const TermSet all = plan_.all_terms();
   if (plan_.mode == SearchMode::kFile) {
     const Segment& segment = terms_.segment();
     return !plan_.query.formula.accepts(terms_.held(all, segment.document(segment.document_of(element.begin)).nodes));

@@ -21,6 +21,8 @@ struct Plan {
   /// Whether an element that holds just this term satisfies the query.
   bool suffices(size_t term) const { return (sufficient & only(term)) != 0; }
 
+  TermSet all_terms() const { return query.terms.size() == kMaxTerms ? ~TermSet{0} : only(query.terms.size()) - 1; }
+
   Query query;
   SearchMode mode;
   std::string return_name;

@@ -36,13 +36,12 @@ struct ScoreBounds::Column {
 ScoreBounds::ScoreBounds(const Scorer& scorer, const SegmentTerms& terms, const Grain& grain)
     : scorer_(scorer),
       length_codes_(grain.table().length_codes(0, grain.table().size() - 1)),
-      of_units_(scale_for(grain.table().size(), terms.segment().directory().words)),
-      of_cells_(scale_for(terms.segment().directory().wordy_elements, terms.segment().directory().words)) {
+      of_units_(scale_for(UnitCodes::cost_per_word(terms.segment().directory(), true))),
+      of_cells_(scale_for(UnitCodes::cost_per_word(terms.segment().directory(), false))) {
   sources_.reserve(terms.plan().query.terms.size());
 }
 
-ScoreBounds::Scale ScoreBounds::scale_for(uint64_t elements, uint64_t words) const {
-  const float per_word = UnitCodes::cost_per_word(elements, words);
+ScoreBounds::Scale ScoreBounds::scale_for(float per_word) const {
   return {per_word, scorer_.damping().per_cost(per_word)};
 }
 
@@ -103,7 +102,7 @@ void ScoreBounds::read_unit_lengths(const Batch& batch, float* lengths) const {
 void ScoreBounds::read(const Batch& batch, const Source& source, const float* lengths, Column& column) const {
   uint32_t classes[kBatch];
   const size_t size = batch.size;
-  if (source.cells && !source.given) {
+  if (source.cells) {
     source.cells.read_elements(batch.begins, size, classes);
     return read_classes(classes, lengths, size, of_cells_, column);
   }

@@ -61,7 +61,7 @@ class ScoreBounds {
     float damping_per_cost;  ///< An element's damping is no less than this times its cost's.
   };
 
-  Scale scale_for(uint64_t elements, uint64_t words) const;
+  Scale scale_for(float per_word) const;
   static void read_classes(const uint32_t* classes, const float* lengths, size_t size, Scale scale, Column& column);
   static void read_list(const Batch& batch, UnitList& list, Column& column);
   void read(const Batch& batch, const Source& source, const float* lengths, Column& column) const;

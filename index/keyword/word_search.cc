@@ -107,9 +107,8 @@ bool WordSearch::others_may_reach(bool upper) const {
   if (champions_.nodes[last] == kEnd) return false;
   if (champions_.frequencies[last] == Champions::kOften || champions_.nodes[last] >= terms_.segment().nodes().size())
     return true;
-  const format::Directory& directory = terms_.segment().directory();
-  const float per_word =
-      UnitCodes::cost_per_word(upper ? directory.nodes.units.count : directory.wordy_elements, directory.words);
+  const float per_word = UnitCodes::cost_per_word(terms_.segment().directory(), upper);
+
   const double cost =
       (1 + double{per_word} * terms_.segment().nodes().length(champions_.nodes[last])) / champions_.frequencies[last];
   return need_ * (1 + 0.9999 * scorer_.damping().per_cost(per_word) * cost) <= 1;

@@ -18,9 +18,8 @@ ImpactWriter::ImpactWriter(std::span<const NodeRow> rows, std::span<const format
     : rows_(rows),
       ranks_(ranks),
       units_(spill),
-      // These guesses at the usual length of a hit affect only speed.
-      upper_{&LevelImpacts::upper, UnitCodes::cost_per_word(directory.nodes.units.count, directory.words)},
-      lower_{&LevelImpacts::lower, UnitCodes::cost_per_word(directory.wordy_elements, directory.words)},
+      upper_{&LevelImpacts::upper, UnitCodes::cost_per_word(directory, true)},
+      lower_{&LevelImpacts::lower, UnitCodes::cost_per_word(directory, false)},
       unit_codes_(directory.nodes.units.count, false, spill),
       cell_codes_(UnitCodes::cells_for(directory.nodes.count), true, spill),
       extras_(spill) {

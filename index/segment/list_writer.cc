@@ -22,7 +22,7 @@ class PositionWriter {
       offsets = 0;
       for (const Occurrence occurrence : occurrences) {
         offsets |= occurrence.position().offset();
-        fields |= field(occurrence.position());
+        fields |= occurrence.position().field();
       }
     }
     offset_bits_ = std::bit_width(offsets);
@@ -37,15 +37,13 @@ class PositionWriter {
       const size_t count = std::min(std::size(codes), occurrences_.size() - first);
       for (size_t i = 0; i < count; ++i) {
         const Position position = occurrences_[first + i].position();
-        codes[i] = field_bits_ == 0 ? position.bits() : uint64_t{field(position)} << offset_bits_ | position.offset();
+        codes[i] = field_bits_ == 0 ? position.bits() : uint64_t{position.field()} << offset_bits_ | position.offset();
       }
       out.commit(pack_bits(codes, count, offset_bits_ + field_bits_, out.room(sizeof codes)));
     }
   }
 
  private:
-  static uint32_t field(Position position) { return position.is_attribute() ? position.slot() + 1 : 0; }
-
   std::span<const Occurrence> occurrences_;
   uint32_t offset_bits_, field_bits_;
 };

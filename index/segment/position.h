@@ -24,6 +24,8 @@ class Position {
   bool is_attribute() const { return (bits_ >> 31) != 0; }
   /// Which attribute: see Path::slot.
   uint32_t slot() const { return (bits_ >> 20) & kLastSlot; }
+  /// Zero for text, or an attribute's slot plus one.
+  uint32_t field() const { return is_attribute() ? slot() + 1 : 0; }
   uint32_t offset() const { return is_attribute() ? bits_ & kLastAttributeOffset : bits_; }
   uint32_t bits() const { return bits_; }
 

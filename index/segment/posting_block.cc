@@ -14,7 +14,7 @@ void PostingBlock::open_lone(NodeId node, Position position) {
   repeats_ = false;
   occurrences_before_ = positions_ = 0;
   run_ = {};
-  run_.only_ = uint64_t{position.is_attribute() ? position.slot() + 1 : 0} << 31 | position.offset();
+  run_.only_ = uint64_t{position.field()} << 31 | position.offset();
   run_.offset_bits_ = 31;
 }
 

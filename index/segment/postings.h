@@ -64,12 +64,6 @@ class PostingCursor {
     return sums_[at_ + 1] - sums_[at_];
   }
 
-  /// The occurrences before each of rest_of_block(), and then those up to the end of it.
-  const uint32_t* occurrence_sums() {
-    if (!have_sums_) load_sums();
-    return sums_ + at_;
-  }
-
   /// Not at the end.
   PositionRun position_run() {
     if (!have_sums_) load_sums();

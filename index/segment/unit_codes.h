@@ -6,6 +6,7 @@
 #include <span>
 
 #include "index/segment/checked_bytes.h"
+#include "index/segment/format.h"
 #include "index/segment/ids.h"
 
 namespace mopsus {
@@ -57,8 +58,10 @@ class UnitCodes {
 
   static uint32_t cells_for(uint32_t elements) { return elements / kCellSize + 1; }
 
-  static float cost_per_word(uint64_t elements, uint64_t words) {
-    return 3 * static_cast<float>(elements) / static_cast<float>(words + 1);
+  /// That of the units and roots, or else of deeper elements and cells. Codes and champions are written and read by it.
+  static float cost_per_word(const format::Directory& directory, bool upper) {
+    const uint64_t elements = upper ? directory.nodes.units.count : directory.wordy_elements;
+    return 3 * static_cast<float>(elements) / static_cast<float>(directory.words + 1);
   }
 
   /// Four classes to a doubling, from a half up.
